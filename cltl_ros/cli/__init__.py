@@ -1,0 +1,1 @@
+"""The ``cltl`` command: arguments and printing. Internal."""

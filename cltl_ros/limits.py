@@ -1,0 +1,14 @@
+"""Sizes past which input is refused, so that a slip cannot exhaust time or memory."""
+
+MAX_MISSION_BYTES = 8 * 2**20
+MAX_MAP_BYTES = 128 * 2**20
+MAX_PLAN_BYTES = 256 * 2**20
+MAX_YAML_NODES = 1_000_000
+"""Values in a YAML file once its aliases are expanded."""
+MAX_FORMULA_DEPTH = 60
+MAX_ROBOTS = 20_000
+MAX_CELLS = 1_000_000
+MAX_HORIZON = 10_000
+MAX_TAU = 100
+MAX_MODEL_SIZE = 30_000_000
+"""Literals and coefficients in one solver model."""

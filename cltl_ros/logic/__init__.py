@@ -1,0 +1,1 @@
+"""Formulas of cLTL+: syntax, normal form and meaning. Internal."""

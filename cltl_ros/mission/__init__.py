@@ -1,0 +1,1 @@
+"""Missions: their model, their file and the maps they name. Internal."""

@@ -1,0 +1,1 @@
+"""Plans and their file. Standard library only, since executors import it. Internal."""
