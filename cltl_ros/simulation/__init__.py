@@ -1,0 +1,1 @@
+"""Simulated fleets, and worlds and scripts for other simulators. Internal."""

@@ -1,0 +1,1 @@
+"""Verdicts on measured motion, and the trace files that record it. Internal."""
