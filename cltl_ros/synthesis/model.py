@@ -63,6 +63,7 @@ class Model:
         """Sets of literals of which at most one is true."""
         self.numbers: list[Numbers] = []
         self.rows: list[Rows] = []
+        self.costs: list[tuple[NDArray[np.int64], NDArray[np.float64]]] = []
 
     def new(self) -> Literal:
         """Add one Boolean variable."""
@@ -145,6 +146,11 @@ class Model:
             )
         )
 
+    def prefer_low(self, variables: ArrayLike, weights: ArrayLike = 1.0) -> None:
+        """Among solutions with the same Booleans, have the MILP solvers take a low weighted sum."""
+        columns = np.asarray(variables, dtype=np.int64)
+        self.costs.append((columns.ravel(), _spread(weights, columns.shape).ravel()))
+
     def all_of(self, literals: Iterable[Literal]) -> Literal:
         """Return a literal that implies all of these."""
         kept = list(dict.fromkeys(literal for literal in literals if literal != YES))
@@ -164,10 +170,10 @@ class Model:
         self.clause([-result, *kept])
         return result
 
-    def reserve(self, size: int) -> None:
-        """Account for `size` more entries, before the memory for them is taken."""
+    def reserve(self, size: int, coming: int = 0) -> None:
+        """Account for `size` more entries, and make sure that `coming` more would fit too."""
         self.size += size
-        if self.size > MAX_MODEL_SIZE:
+        if self.size + coming > MAX_MODEL_SIZE:
             raise ModelTooLargeError(
                 f"the solver's model would pass the limit of {MAX_MODEL_SIZE:,} entries; "
                 "use fewer robots, larger cells or a shorter horizon"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from cltl_ros.logic.formula import AtLeast, Formula
 from cltl_ros.plans.model import Trajectory
@@ -24,11 +24,15 @@ class Loop:
         model.clause(self.starts.values())
         model.at_most_one(self.starts.values())
         self.inside: list[Literal] = []
-        """For each step, a literal that implies that it is part of the loop."""
-        before = NO
+        """For each step, a literal that is true if and only if it is part of the loop."""
+        inside = NO
         for t in range(horizon):
-            before = YES if t >= allowed[-1] else model.any_of([before, self.starts.get(t, NO)])
-            self.inside.append(before)
+            reasons = [inside, self.starts.get(t, NO)]
+            inside = YES if t >= allowed[-1] else model.any_of(reasons)
+            for reason in reasons:
+                if reason != inside:
+                    model.clause([-reason, inside])
+            self.inside.append(inside)
 
     def beyond(self, literal_at: Callable[[int], Literal], extra: int = 0) -> Literal:
         """Return a literal that implies `literal_at` the step which ``horizon + extra`` repeats."""
@@ -64,3 +68,10 @@ class Counts(Protocol):
 
     def holds(self, count: AtLeast, t: int) -> Literal:
         """Return a literal that implies the count at all times whose anchor is ``t < horizon``."""
+
+
+class Encoded(NamedTuple):
+    """What an encoding of motion adds to a model: the leaves, and how to read a plan back."""
+
+    counts: Counts
+    trajectories: Callable[[Solution], tuple[Trajectory, ...]]

@@ -1,0 +1,118 @@
+"""CaDiCaL, through python-sat."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import combinations
+
+import numpy as np
+
+from cltl_ros.synthesis.control import Control
+from cltl_ros.synthesis.model import YES, Literal, Model, Solution, Status
+
+_WORK_PER_SLICE = 400_000_000
+"""Conflicts times clauses between two looks at the clock: some tenths of a second."""
+
+
+def solve(model: Model, control: Control) -> Solution:
+    """Solve a model that has Boolean variables only. CaDiCaL uses one core."""
+    if model.numbers or model.rows:
+        return Solution(Status.FAILED, reason="a SAT solver takes no numeric variables or rows")
+    with Session(model, control.seed) as session:
+        return session.solve(control)
+
+
+def to_cnf(model: Model) -> tuple[list[list[Literal]], int]:
+    """Return a Boolean model as clauses alone, and the number of variables that they use."""
+    from pysat.card import CardEnc, EncType
+
+    clauses, top = list(model.clauses), model.variable_count
+    by_width: dict[int, list[list[Literal]]] = {}
+    for literals in model.exclusions:
+        by_width.setdefault(len(literals), []).append(literals)
+    for sets in by_width.values():
+        top = _at_most_one(np.array(sets), top, clauses)
+    for literals, m, when in model.cardinalities:
+        small = min(m, len(literals) - m) <= 12
+        kind = EncType.seqcounter if small else EncType.kmtotalizer
+        counter = CardEnc.atleast(literals, m, top_id=top, encoding=kind)
+        top = max(top, counter.nv)
+        clauses += counter.clauses if when == YES else [[-when, *c] for c in counter.clauses]
+    return clauses, top
+
+
+def _at_most_one(sets: np.typing.NDArray[np.int64], top: int, out: list[list[Literal]]) -> int:
+    """Encode equally large sets in bulk, pairwise or as a ladder; return the last variable."""
+    count, width = sets.shape
+    if width <= 5:
+        pairs = [(-sets[:, i], -sets[:, j]) for i, j in combinations(range(width), 2)]
+    else:
+        seen = top + 1 + np.arange(count * (width - 1)).reshape(count, -1)
+        top += seen.size
+        pairs = [(-sets[:, :-1], seen), (-seen[:, :-1], seen[:, 1:]), (-seen, -sets[:, 1:])]
+    for pair in pairs:
+        out += np.stack(pair, axis=-1).reshape(-1, 2).tolist()
+    return top
+
+
+class Session:
+    """One solver that keeps what it has learned from one question to the next."""
+
+    def __init__(self, model: Model, seed: int = 0) -> None:
+        from pysat.solvers import Cadical195
+
+        clauses, _ = to_cnf(model)
+        self._variables = model.variable_count
+        self._slice = min(5000, max(200, _WORK_PER_SLICE // len(clauses)))
+        self._solver = Cadical195()
+        self._solver.configure({"seed": seed, "phase": 0})
+        if seed:
+            random.Random(seed).shuffle(clauses)
+        self._solver.append_formula(clauses)
+
+    def __enter__(self) -> Session:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._solver.delete()
+
+    def prefer(self, literals: Iterable[Literal]) -> None:
+        """Try these values first."""
+        self._solver.set_phases(list(literals))
+
+    def solve(self, control: Control, assumptions: Sequence[Literal] = ()) -> Solution:
+        """Solve with some literals taken as true."""
+        slices = self.slices(assumptions)
+        while control.remaining > 0:
+            if (solution := next(slices)) is not None:
+                return solution
+        return Solution(Status.TIMED_OUT)
+
+    def slices(self, assumptions: Sequence[Literal] = ()) -> Iterator[Solution | None]:
+        """Yield ``None`` after each fixed amount of work, and at last the answer.
+
+        CaDiCaL cannot be interrupted, and counting conflicts keeps it deterministic.
+        """
+        while True:
+            self._solver.conf_budget(self._slice)
+            # On the main thread python-sat answers Ctrl-C by jumping out of the solver, which
+            # is then left in a state that aborts the process.
+            with ThreadPoolExecutor(1) as thread:
+                answer = thread.submit(self._solver.solve_limited, list(assumptions)).result()
+            if answer is None:
+                yield None
+                continue
+            yield self._solution() if answer else Solution(Status.INFEASIBLE)
+            return
+
+    def core(self) -> set[Literal]:
+        """Return assumptions that are enough for the last answer to be infeasible."""
+        return set(self._solver.get_core() or ())
+
+    def _solution(self) -> Solution:
+        assigned = np.array(self._solver.get_model()[: self._variables])
+        values = np.zeros(self._variables + 1)
+        values[assigned[assigned > 0]] = 1.0
+        return Solution(Status.SOLVED, values)
