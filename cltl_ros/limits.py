@@ -12,3 +12,14 @@ MAX_HORIZON = 10_000
 MAX_TAU = 100
 MAX_MODEL_SIZE = 30_000_000
 """Literals and coefficients in one solver model."""
+MAX_YAML_DEPTH = 40
+MAX_FORMULA_LENGTH = 200_000
+"""Characters in all the formulas of one mission."""
+MAX_REGIONS = 10_000
+MAX_REGION_CELLS = 400_000_000
+"""Shapes in all regions, times places in the workspace."""
+MAX_PIXELS = 64_000_000
+MAX_PLAN_VALUES = 20_000_000
+"""Numbers in a plan file."""
+MAX_MAGNITUDE = 1e9
+"""The size of any number in a mission, map or plan."""

@@ -73,9 +73,15 @@ class Mission:
 
     def members(self, who: str | None) -> tuple[int, ...]:
         """Return the indices of a group's robots, of one named robot, or of all for ``None``."""
-        return tuple(
-            n for n, r in enumerate(self.robots) if who is None or who == r.name or who in r.groups
-        )
+        return self._members.get(who, ())
+
+    @cached_property
+    def _members(self) -> dict[str | None, tuple[int, ...]]:
+        members: dict[str | None, list[int]] = {}
+        for n, robot in enumerate(self.robots):
+            for who in {None, robot.name, *robot.groups}:
+                members.setdefault(who, []).append(n)
+        return {who: tuple(indices) for who, indices in members.items()}
 
     def places(self, condition: Formula) -> Mask:
         """Return the places that satisfy a normal inner formula without temporal operators."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -12,12 +13,16 @@ from numpy.typing import NDArray
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
+    from cltl_ros.mission.maps.raster import Raster
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 Moves = tuple[tuple[int, ...], ...]
 """For each place, the places one step away; itself too where a robot may wait."""
+
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,11 +52,18 @@ class Grid:
         """Turn fractional ``(column, row)`` coordinates into points; centres are at halves."""
         return np.asarray((coordinates * self.cell_size) @ self._axes + self.origin)
 
+    def _cell_at(self, points: Floats) -> Floats:
+        return np.asarray(np.floor((points - self.origin) @ self._axes.T / self.cell_size + 1e-9))
+
+    def spans(self, points: Floats) -> Mask:
+        """Tell which points lie on the grid, in a free cell or a blocked one."""
+        local = self._cell_at(points)
+        return np.asarray(((local >= 0) & (local < self.index.shape[::-1])).all(axis=-1))
+
     def place_at(self, points: Floats) -> Ints:
         """Return the place whose cell holds each point, or -1 if blocked or off the grid."""
-        local = np.floor((points - self.origin) @ self._axes.T / self.cell_size + 1e-9)
-        inside = ((local >= 0) & (local < self.index.shape[::-1])).all(axis=-1)
-        cells = np.where(inside[..., None], local, 0).astype(np.int64)
+        inside = self.spans(points)
+        cells = np.where(inside[..., None], self._cell_at(points), 0).astype(np.int64)
         return np.where(inside, self.index[cells[..., 1], cells[..., 0]], -1)
 
 
@@ -67,8 +79,25 @@ class DiscreteWorkspace:
     """``None`` for a graph."""
     names: tuple[str, ...] | None = None
     """The node names of a graph."""
-    obstacles: BaseGeometry | None = None
+    directed: bool = False
+    rasters: tuple[Raster, ...] = ()
     """What is not free on a Nav2 map, to the pixel. On plain grids the blocked cells say it."""
+    margin: float = 0.0
+    """The gap that `moves` leave between a robot's disc and the `rasters`."""
+
+    @cached_property
+    def obstacles(self) -> BaseGeometry | None:
+        """The `rasters` as a collection of rectangles, whose ``geoms`` suit an ``STRtree``."""
+        if not self.rasters:
+            return None
+        import shapely
+
+        return shapely.GeometryCollection([p for r in self.rasters for p in r.polygons()])
+
+    @cached_property
+    def places_by_name(self) -> dict[str, int]:
+        """The place of each node of a graph."""
+        return {name: place for place, name in enumerate(self.names or ())}
 
     def describe(self, place: int) -> str:
         """Name a place in a message."""
@@ -80,8 +109,42 @@ class DiscreteWorkspace:
 class Shape:
     """A polygon, or in three dimensions the prism over it between two heights."""
 
-    outline: BaseGeometry
+    vertices: tuple[tuple[float, float], ...]
     heights: tuple[float, float] = (-np.inf, np.inf)
+
+    @classmethod
+    def box(cls, low: Sequence[float], high: Sequence[float]) -> Shape:
+        """Build a box from two opposite corners, in two or three dimensions."""
+        (x0, y0, *bottom), (x1, y1, *top) = low, high
+        vertices = ((x0, y0), (x1, y0), (x1, y1), (x0, y1))
+        return cls(vertices, (bottom[0], top[0])) if bottom else cls(vertices)
+
+    @cached_property
+    def outline(self) -> BaseGeometry:
+        import shapely
+
+        return shapely.Polygon(self.vertices)
+
+    def covers(self, points: Floats) -> Mask:
+        """Tell which points (last axis: two or three coordinates) lie in it or on its border."""
+        x, y = points[..., 0], points[..., 1]
+        xs, ys = zip(*self.vertices, strict=True)
+        inside = _between(x, min(xs), max(xs)) & _between(y, min(ys), max(ys))
+        if points.shape[-1] > 2:
+            inside &= _between(points[..., 2], *self.heights)
+        if len(set(self.vertices)) == 4 and len(set(xs)) == len(set(ys)) == 2:
+            return inside  # a box, which spares the import
+        import shapely
+
+        return np.asarray(inside & shapely.intersects_xy(self._padded, x, y))
+
+    @cached_property
+    def _padded(self) -> BaseGeometry:
+        return self.outline.buffer(_ROUNDING, join_style="mitre")
+
+
+def _between(values: Floats, low: float, high: float) -> Mask:
+    return (low - _ROUNDING <= values) & (values <= high + _ROUNDING)
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,12 +184,7 @@ class Region:
 
     def covers(self, points: Floats) -> Mask:
         """Tell which points (last axis: two or three coordinates) lie in or on its shapes."""
-        import shapely
-
         inside = np.zeros(points.shape[:-1], dtype=np.bool_)
         for shape in self.shapes:
-            hit = shapely.intersects_xy(shape.outline, points[..., 0], points[..., 1])
-            if points.shape[-1] > 2:
-                hit &= (shape.heights[0] <= points[..., 2]) & (points[..., 2] <= shape.heights[1])
-            inside |= hit
+            inside |= shape.covers(points)
         return inside
