@@ -3,6 +3,7 @@
 MAX_MISSION_BYTES = 8 * 2**20
 MAX_MAP_BYTES = 128 * 2**20
 MAX_PLAN_BYTES = 256 * 2**20
+MAX_TRACE_BYTES = 256 * 2**20
 MAX_YAML_NODES = 1_000_000
 """Values in a YAML file once its aliases are expanded."""
 MAX_FORMULA_DEPTH = 60
