@@ -46,3 +46,9 @@ class UndecidedError(CltlError):
     """Nothing was proved either way: time ran out, a solver failed or a method gave up."""
 
     exit_status = 3
+
+
+class RefutedError(CltlError):
+    """A stored plan does not satisfy its mission."""
+
+    exit_status = 1

@@ -37,7 +37,7 @@ def check_clause(tracks: Tracks, name: str) -> Finding:
             continue
         if counterexample is not None:
             delays = describe(counterexample, [r.name for r in tracks.mission.robots], tick)
-            detail = "is broken" + ("" if tick is None else f" at tick {tick}") + f"; {delays}"
+            detail = f"fails {delays}" if tick is None else f"fails at tick {tick} {delays}"
             return Finding(name, Verdict.REFUTED, detail, True, counterexample, tick)
     return finding
 

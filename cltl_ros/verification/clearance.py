@@ -137,7 +137,7 @@ def _refutation(tracks: Tracks, worst: _Encounter) -> Finding:
     counters = np.full(len(robots), max(t, u))
     counters[[worst.behind, worst.ahead]] = t, u
     execution, tick = passing_through(counters)
-    detail = f"{what}; {describe(execution, [robot.name for robot in robots])}"
+    detail = f"{what} {describe(execution, [robot.name for robot in robots], tick)}"
     return Finding("collisions", Verdict.REFUTED, detail, counterexample=execution, tick=tick)
 
 

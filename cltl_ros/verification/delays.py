@@ -50,11 +50,13 @@ def describe(execution: Execution, names: Sequence[str], until: int | None = Non
     if len(parts) > _MOST_LISTED:
         parts[_MOST_LISTED:] = [f"{len(parts) - _MOST_LISTED} more"]
     recurring = until is None and (ticks >= execution.loop_start).any()
-    return "delay " + "; ".join(parts) + ("; and likewise on every lap" if recurring else "")
+    return (
+        "when delaying " + "; ".join(parts) + ("; and likewise on every lap" if recurring else "")
+    )
 
 
 def _some(names: list[str], fleet: int) -> str:
     if len(names) == fleet > 1:
         return "all robots"
     more = len(names) - _MOST_LISTED
-    return ", ".join(names[:_MOST_LISTED]) + (f" and {more} others" if more > 0 else "")
+    return ", ".join(names[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")

@@ -1,0 +1,1 @@
+"""Making a proved plan better to drive: fewer moves, fewer turns, a shorter loop."""
