@@ -101,7 +101,7 @@ def _search_inputs(
 def _feasible(dynamics: Dynamics, robot: Robot, known: Floats, back: int | None) -> bool | None:
     """Tell whether states that begin with `known` can follow each other, then go `back`."""
     from scipy import sparse
-    from scipy.optimize import linprog
+    from scipy.optimize import Bounds, LinearConstraint, milp
 
     count, width = known.shape
     low, high = (np.tile(bound, (count, 1)) for bound in (dynamics.state_min, dynamics.state_max))
@@ -117,6 +117,6 @@ def _feasible(dynamics: Dynamics, robot: Robot, known: Floats, back: int | None)
     rows = sparse.hstack([moves, sparse.kron(now, dynamics.B)])
     lows = np.append(low, np.tile(dynamics.input_min, count))
     highs = np.append(high, np.tile(dynamics.input_max, count))
-    bounds = list(zip(lows.tolist(), highs.tolist(), strict=True))
-    result = linprog(np.zeros(len(lows)), A_eq=rows, b_eq=np.zeros(rows.shape[0]), bounds=bounds)
+    constraints = LinearConstraint(sparse.csr_array(rows), 0, 0)
+    result = milp(np.zeros(len(lows)), constraints=constraints, bounds=Bounds(lows, highs))
     return {0: True, 2: False}.get(result.status)

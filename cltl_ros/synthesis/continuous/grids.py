@@ -50,7 +50,7 @@ def discretised(
     Coarse lattices come first, since they are small and fast to cross. One that misses a region
     of the formula, or has points on a region's edge, waits until the others have been tried.
     """
-    later = []
+    later: list[tuple[int, int, Lattice, Mission]] = []
     for lattice in _lattices(mission, hop):
         discrete = on_lattice(mission, lattice, allowed)
         if flaws := _flaws(mission, discrete):
@@ -114,7 +114,7 @@ def _lattices(mission: Mission, hop: Floats) -> Iterator[Lattice]:
 
 
 def _flaws(mission: Mission, discrete: Mission) -> int:
-    """Count the formula's regions that no robot can reach, twice, and those with doubtful points."""
+    """Score 2 for each region of the formula that is out of reach, 1 if a point is on its edge."""
     atoms = {f.region for spec in mission.spec.values() for f in spec.walk() if isinstance(f, Atom)}
     points, reached = discrete.floor.points, reachable(discrete)
     starts = [robot.place for robot in discrete.robots]
@@ -122,8 +122,8 @@ def _flaws(mission: Mission, discrete: Mission) -> int:
     flaws = 0
     for region in (discrete.regions[name] for name in atoms):
         doubtful = (region.covers(nudged) != region.places).any(axis=0)
-        flaws += 2 * (not region.places[reached].any()) + np.delete(doubtful, starts).any()
-    return int(flaws)
+        flaws += 2 * (not region.places[reached].any()) + bool(np.delete(doubtful, starts).any())
+    return flaws
 
 
 def _points(mission: Mission, lattice: Lattice) -> tuple[Floats, Ints]:

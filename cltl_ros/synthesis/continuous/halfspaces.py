@@ -55,7 +55,7 @@ class HalfSpaces:
         normals, offsets = normals[np.isfinite(offsets)], offsets[np.isfinite(offsets)]
         least, most = self._slack(points, normals, offsets)
         switches = np.broadcast_to(when, len(points))
-        open_ = ~(least >= 0).all(axis=1).any(axis=1) & (switches != NO)
+        open_ = (least.min(axis=1).max(axis=1) < 0) & (switches != NO)
         points, least, switches = points[open_], least[open_], switches[open_]
         possible = (most[open_] >= 0).all(axis=1)
         if hint is not None:

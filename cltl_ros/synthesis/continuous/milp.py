@@ -157,7 +157,7 @@ class ContinuousMotion:
         """Keep both ends of each segment beyond one side of each obstacle, and in the bounds."""
         space, horizon = self._space, self._loop.horizon
         pieces = convex_pieces(space.obstacles, self._dimension)
-        ends = np.arange(horizon)[:, None] + [0, 1]
+        ends = np.column_stack([self._steps[:horizon], self._steps[1 : horizon + 1]])
         for n, radius in enumerate(self._radii):
             walls = np.append(space.low, -space.high) + radius
             self._sides.in_all(self._bodies[n, 1:horizon], _roomy(axes(self._dimension)), walls)

@@ -7,8 +7,7 @@ from importlib import import_module
 from cltl_ros.errors import InputError
 from cltl_ros.synthesis.control import Control
 from cltl_ros.synthesis.model import Model, Solution, Status
-
-SOLVERS = ("auto", "sat", "highs", "gurobi")
+from cltl_ros.synthesis.options import SOLVERS
 
 
 def solve(model: Model, solver: str, control: Control) -> tuple[Solution, str]:

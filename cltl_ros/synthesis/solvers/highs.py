@@ -14,6 +14,9 @@ from cltl_ros.synthesis.solvers.milp import COST_GAP, COST_NODES, solve_with, st
 if TYPE_CHECKING:
     from highspy import Highs
 
+_GRACE_SECONDS = 0.5
+"""Some stages of HiGHS do not look at the clock for seconds, and we do not wait for those."""
+
 
 def solve(model: Model, control: Control) -> Solution:
     """Solve a model with the control's seed, threads and deadline."""
@@ -29,7 +32,7 @@ def load(matrix: Matrix) -> Highs:
     """Return a silent HiGHS instance that holds the matrix."""
     import highspy
 
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.passModel(
         len(matrix.low),
@@ -61,18 +64,16 @@ def _run(matrix: Matrix, control: Control) -> Solution:
     if matrix.costs.any():
         highs.setOptionValue("mip_rel_gap", COST_GAP)
         highs.setOptionValue("mip_max_nodes", COST_NODES)
-    highs.HandleUserInterrupt = True
 
     def work() -> None:
         highs.run()
         highs.resetGlobalScheduler(False)
 
     def stop() -> None:
-        highs.cancelSolve()
-        highs.setOptionValue("time_limit", 0.0)  # presolve watches only the clock
+        highs.setOptionValue("time_limit", 0.0)  # presolve heeds the clock, but no callback
 
-    stoppable(work, stop, control)
-    return _answer(highs)
+    ended = stoppable(work, stop, control, _GRACE_SECONDS)
+    return _answer(highs) if ended else Solution(Status.TIMED_OUT)
 
 
 def _answer(highs: Highs) -> Solution:

@@ -35,6 +35,16 @@ class Matrix:
     def without_costs(self) -> Matrix:
         return replace(self, costs=np.zeros_like(self.costs))
 
+    def relaxed(self) -> Matrix:
+        """Return the problem in which only Booleans must be whole."""
+        return replace(self, integer=self.integer & self.boolean)
+
+    def near(self, values: Floats, reach: int) -> Matrix:
+        """Return the problem in which each integer is its value rounded, give or take `reach`."""
+        low = np.where(self.integer, np.floor(values + 1e-6) - reach, -np.inf)
+        high = np.where(self.integer, np.ceil(values - 1e-6) + reach, np.inf)
+        return replace(self, low=np.maximum(self.low, low), high=np.minimum(self.high, high))
+
     def with_booleans(self, values: Floats) -> Matrix:
         """Return the problem that is left once every Boolean has its value from a solution."""
         low, high = (np.where(self.boolean, values.round(), b) for b in (self.low, self.high))

@@ -1,17 +1,20 @@
-"""What the MILP solvers share: the two passes over a model, and stopping on request."""
+"""What the MILP solvers share: the passes over a model, and stopping on request."""
 
 from __future__ import annotations
 
+import math
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
-from typing import TypeVar
+
+import numpy as np
 
 from cltl_ros.synthesis.control import Control
 from cltl_ros.synthesis.model import Model, Solution, Status
 from cltl_ros.synthesis.solvers.matrix import Matrix, to_matrix
 
-T = TypeVar("T")
+Engine = Callable[[Matrix, Control], Solution]
 
 COST_GAP = 0.1
 """How far above the least cost a solution may stay. Costs only tidy a plan."""
@@ -20,45 +23,60 @@ COST_NODES = 1
 _POLL_SECONDS = 0.02
 
 
-def solve_with(
-    engine: Callable[[Matrix, Control], Solution], model: Model, control: Control
-) -> Solution:
-    """Find any solution; then keep its Booleans and lower the cost of its numbers.
+def solve_with(engine: Engine, model: Model, control: Control) -> Solution:
+    """Find values for the Booleans first, and then cheap values for the numbers.
 
-    Solvers take 0.999999 for 1, which a big-M row magnifies. The second pass removes that error.
+    The first pass lets integers be fractions. They are flows, which nearly always round, and
+    branching on them takes a hundred times as long. The second pass also removes the error that a
+    big-M row makes of a Boolean that is 0.999999.
     """
-    if control.remaining <= 0:
-        return Solution(Status.TIMED_OUT)
+
+    def run(matrix: Matrix) -> Solution:
+        return engine(matrix, control) if control.remaining > 0 else Solution(Status.TIMED_OUT)
+
     matrix = to_matrix(model)
-    first = engine(matrix.without_costs(), control)
-    if first.values is None or not model.numbers or control.remaining <= 0:
+    first = run(matrix.without_costs().relaxed())
+    if first.values is None or not model.numbers:
         return first
-    second = engine(matrix.with_booleans(first.values), control)
-    return first if second.values is None else second
+    numbers = matrix.with_booleans(first.values)
+    second = run(numbers.relaxed())
+    values = first.values if second.values is None else second.values
+    if np.abs(values - values.round())[numbers.integer].max(initial=0) < 1e-6:
+        return Solution(Status.SOLVED, values)
+    for reach in (0, 1):
+        if (rounded := run(numbers.near(values, reach))).values is not None:
+            return rounded
+    return run(matrix.without_costs())
 
 
-def stoppable(work: Callable[[], T], stop: Callable[[], None], control: Control) -> T:
+def stoppable(
+    work: Callable[[], None], stop: Callable[[], None], control: Control, grace: float = math.inf
+) -> bool:
     """Run native code in a thread, and call `stop` on a time-out, cancellation or Ctrl-C.
 
     Python handles signals only between its own instructions, so the caller's thread must not be
-    the one that is inside the solver. The thread has ended when this returns or raises.
+    the one inside the solver. Returns false if the work was still going `grace` seconds after the
+    request; it is then left to end by itself.
     """
-    result: Future[T] = Future()
+    result: Future[None] = Future()
 
     def run() -> None:
         try:
-            result.set_result(work())
+            work()
+            result.set_result(None)
         except BaseException as error:
             result.set_exception(error)
 
-    thread = threading.Thread(target=run, name="solver")
-    thread.start()
+    threading.Thread(target=run, name="solver", daemon=True).start()
     try:
         while not result.done() and control.remaining > 0:
             wait([result], _POLL_SECONDS)
     finally:
-        while not result.done():  # a solver that is only starting forgets a request
-            stop()
+        give_up = time.monotonic() + grace
+        while not result.done() and time.monotonic() < give_up:
+            stop()  # again and again, because a solver that is only starting forgets it
             wait([result], _POLL_SECONDS)
-        thread.join()
-    return result.result()
+    if not result.done():
+        return False
+    result.result()
+    return True
