@@ -82,5 +82,6 @@ def _edges(index: Ints, room: Room) -> Ints:
 
 def _floor(grid: Grid, room: Room) -> DiscreteWorkspace:
     # Rounding gives -1.4 rather than -1.4000000000000001, in plans and at region borders.
-    points = np.round(grid.to_map(grid.cells + 0.5), 9) + 0.0
+    points = np.round(grid.to_map(grid.cells.astype(np.float64) + 0.5), 9)
+    points[points == 0] = 0.0  # not -0.0
     return DiscreteWorkspace(points, moves_of(len(points), _edges(grid.index, room)), grid)

@@ -122,7 +122,7 @@ def _read_scene(
 def _warn_of_regions(mission: Mission, keys: Fields, entries: list[Entry]) -> None:
     if not isinstance(mission.workspace, DiscreteWorkspace):
         return
-    written = keys.get("regions", Value.entries, {})
+    written = keys["regions"].entries() if "regions" in keys else {}
     rules = {value for e in entries for key, value in e.kind.access if key == "forbidden"}
     closed = {item.name() for value in rules for item in value.one_or_more()}
     closed -= {name for clause in mission.clauses for name in regions_in(clause.formula)}

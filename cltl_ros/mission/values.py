@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -13,6 +14,7 @@ from cltl_ros import spelling
 from cltl_ros.errors import InputError, Problem
 
 T = TypeVar("T")
+D = TypeVar("D")
 
 _MOST_PROBLEMS = 50
 _LONGEST_NAME = 200
@@ -127,7 +129,7 @@ class Value:
         if not written or not written.isprintable():
             raise self.expected("a path")
         folder = self.source.path.parent if self.source.path else Path()
-        return folder / written.replace("\\", "/")
+        return folder / os.path.expanduser(written.replace("\\", "/"))
 
     def choice(self, *options: str) -> str:
         word = self.text(" or ".join(options)).strip().lower()
@@ -216,7 +218,7 @@ class Fields:
             raise InputError  # with no problem of its own: the misspelling is already recorded
         raise self.owner.error(f"missing key {key!r}")
 
-    def get(self, key: str, read: Callable[[Value], T], default: T) -> T:
+    def get(self, key: str, read: Callable[[Value], T], default: D) -> T | D:
         """Read an optional value. A wrong one is recorded, and the default stands in for it."""
         if key in self.present:
             with self.owner.source.collecting():

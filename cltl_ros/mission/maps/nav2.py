@@ -87,8 +87,8 @@ class _Rule:
         p = np.round(shade if self.negate else 1 - shade, 12)
         scaled = np.rint((p - self.free) / max(self.occupied - self.free, 1e-9) * OCCUPIED)
         between = scaled if self.mode == "scale" else UNKNOWN
-        cases = [p >= self.occupied, p <= self.free]
-        return np.select(cases, [float(OCCUPIED), float(FREE)], between).astype(np.int8)
+        cases = [p <= self.free, p >= self.occupied]
+        return np.select(cases, [float(FREE), float(OCCUPIED)], between).astype(np.int8)
 
 
 def _read_rule(keys: Fields) -> _Rule:
@@ -102,7 +102,7 @@ def _read_rule(keys: Fields) -> _Rule:
 
 def _read_image(path: Path) -> tuple[NDArray[np.uint16], int, Mask | None]:
     """Return each pixel's level, the level of white, and which pixels are opaque."""
-    from PIL import Image
+    from PIL import Image, UnidentifiedImageError
 
     data = read_bytes(path, MAX_MAP_BYTES)
     too_large = InputError(Problem(f"over the limit of {MAX_PIXELS:,} pixels", str(path)))
@@ -120,7 +120,7 @@ def _read_image(path: Path) -> tuple[NDArray[np.uint16], int, Mask | None]:
     except Image.DecompressionBombError:
         raise too_large from None
     except (OSError, ValueError, SyntaxError, EOFError, OverflowError) as error:
-        unknown = isinstance(error, Image.UnidentifiedImageError)
+        unknown = isinstance(error, UnidentifiedImageError)
         cause = "not a PGM, PNG, BMP or JPEG image" if unknown else f"damaged image: {error}"
         raise InputError(Problem(cause, str(path))) from None
     return pixels[..., :3].sum(axis=-1, dtype=np.uint16), 3 * 255, pixels[..., 3] == 255

@@ -15,7 +15,7 @@ def read_continuous(keys: Fields, dynamics: Value) -> ContinuousWorkspace:
     """Read a continuous workspace from the keys of ``workspace``, and its dynamics."""
     low, high = map(np.array, read_corners(keys["bounds"], 3))
     obstacles = []
-    for item in keys.get("obstacles", Value.one_or_more, []):
+    for item in keys.get("obstacles", Value.one_or_more, ()):
         with item.source.collecting():
             obstacles.append(read_shape(item.fields(SHAPE_KEYS), len(low)))
     return ContinuousWorkspace(low, high, tuple(obstacles), _read_dynamics(dynamics, low, high))

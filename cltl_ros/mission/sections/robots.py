@@ -47,7 +47,7 @@ class Roster:
 
     def __init__(self, mission: Fields) -> None:
         self.defaults = mission.get("robot", _read_kind, Kind())
-        self.declared = mission.get("groups", Value.entries, {})
+        self.declared: dict[str, Value] = mission.get("groups", Value.entries, {})
         self.groups: dict[str, Kind] = {}
         for name, value in self.declared.items():
             with value.source.collecting():
@@ -60,7 +60,8 @@ class Roster:
         items = section.items("a list of {name, start}")
         if not 0 < len(items) <= MAX_ROBOTS:
             raise section.expected(f"from one robot to the limit of {MAX_ROBOTS:,}")
-        entries, lines = [], {}
+        entries = []
+        lines: dict[str, int] = {}
         for item in items:
             with item.source.collecting():
                 keys = item.fields(ROBOT_KEYS)
@@ -74,7 +75,7 @@ class Roster:
 
     def entry(self, name: str, keys: Fields, start: Value | None) -> Entry:
         """Build one robot from the keys that describe it."""
-        groups = keys.get("groups", _read_names, ())
+        groups: tuple[str, ...] = keys.get("groups", _read_names, ())
         own = _kind(keys)
         body, access = dict(self.defaults.body), self.defaults.access
         setter: dict[str, str] = {}

@@ -22,7 +22,8 @@ def read_scenario_robots(
         raise keys["scenario"].error("a scenario needs a grid or a MovingAI map")
     grid, path = workspace.grid, keys["scenario"].file()
     count = keys["count"].whole(1, MAX_ROBOTS)
-    tasks = read_scenario(path, *grid.index.shape, count)
+    height, width = grid.index.shape
+    tasks = read_scenario(path, height, width, count)
     if len(tasks) < count:
         raise keys["count"].error(f"the scenario has only {len(tasks)} rows")
     source = Source(path, keys.owner.source.problems)  # so that a bad start names its own row

@@ -56,7 +56,7 @@ def _check_regions(value: Value, formula: Formula, regions: Collection[str]) -> 
 
 
 def _check_next(value: Value, formula: Formula, tau: int) -> None:
-    inner = (f for count, _ in _counts(formula) for f in count.inner.walk())
+    inner = (f for count, _ in counts_with_sign(formula) for f in count.inner.walk())
     if tau > 0 and any(isinstance(f, Next) for f in inner):
         value.complain(
             f"X (next) inside a count needs tau 0, but tau is {tau}: "
@@ -65,7 +65,7 @@ def _check_next(value: Value, formula: Formula, tau: int) -> None:
 
 
 def _check_counts(value: Value, formula: Formula, sizes: Mapping[str | None, int]) -> None:
-    for count, positive in _counts(formula):
+    for count, positive in counts_with_sign(formula):
         if count.who is not None and count.who not in sizes:
             value.complain(unknown("group or robot", count.who, filter(None, sizes)))
         elif cause := _impossible(count, sizes[count.who]):
@@ -84,11 +84,11 @@ def _impossible(count: Count, counted: int) -> str | None:
     return "it needs fewer than zero robots" if most < 0 else None
 
 
-def _counts(formula: Formula, positive: bool = True) -> Iterator[tuple[Count, bool]]:
+def counts_with_sign(formula: Formula, positive: bool = True) -> Iterator[tuple[Count, bool]]:
     """Yield each count, and whether it stands under an even number of negations."""
     if isinstance(formula, Count):
         yield formula, positive
         return
     for position, child in enumerate(formula.children):
         flips = isinstance(formula, Not | Implies) and position == 0
-        yield from _counts(child, positive != flips)
+        yield from counts_with_sign(child, positive != flips)

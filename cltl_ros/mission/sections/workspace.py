@@ -117,7 +117,7 @@ def _read_nav2(keys: Fields, radius: float) -> DiscreteWorkspace:
     if cells > MAX_CELLS:
         cause = f"{cells:,} cells is over the limit of {MAX_CELLS:,}; raise cell_size"
         raise keys.owner.error(cause)
-    masks = [_read_mask(item, site) for item in keys.get("keepout", Value.one_or_more, [])]
+    masks = [_read_mask(item, site) for item in keys.get("keepout", Value.one_or_more, ())]
     floor = floors.pixel_floor(site, masks, cell_size, radius, margin) if cells else None
     if floor is None or not len(floor.points):
         cause = f"no cell of {cell_size:g} m has room for a robot of radius {radius:g} m"

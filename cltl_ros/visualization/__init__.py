@@ -1,0 +1,1 @@
+"""Pictures of missions, plans and runs: an HTML page, a PNG or a GIF."""
