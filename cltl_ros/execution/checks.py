@@ -47,16 +47,16 @@ def _number_flaw(assignment: Assignment) -> str | None:
 
 
 def _pace_flaw(assignment: Assignment, settings: Settings) -> str | None:
-    if assignment.lag_budget < 0.5:  # an about-turn alone can cost half a step
-        return (
-            f"a clock error of {assignment.clock_error:g} s uses up the slack of tau "
-            f"{assignment.tau} at {assignment.step_duration:g} s a step"
-        )
     length = longest_step(assignment.trajectory)
-    needed = Limits.of(assignment, settings).step_time(length)
-    if length and needed > assignment.step_duration:
+    limits, duration = Limits.of(assignment, settings), assignment.step_duration
+    if length and (needed := limits.step_time(length)) > duration:
         return (
             f"within its limits this robot needs {needed:.1f} s for a step, but the plan allows "
-            f"{assignment.step_duration:g} s; lower max_speed or max_turn_rate in the mission"
+            f"{duration:g} s; lower max_speed or max_turn_rate in the mission"
+        )
+    if assignment.lag_budget <= (limits.turn_time / duration if length else 0):
+        return (
+            f"a clock error of {assignment.clock_error:g} s uses up the slack of tau "
+            f"{assignment.tau} at {duration:g} s a step"
         )
     return None

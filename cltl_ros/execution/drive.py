@@ -28,10 +28,14 @@ class Limits:
             settings.max_turn_acceleration or turn_rate / RAMP,
         )
 
+    @property
+    def turn_time(self) -> float:
+        """The seconds needed to turn about."""
+        return travel_time(math.pi, self.turn_rate, self.turn_acceleration)
+
     def step_time(self, length: float) -> float:
         """Return the seconds needed to turn about and then drive this far."""
-        turn = travel_time(math.pi, self.turn_rate, self.turn_acceleration)
-        return turn + travel_time(length, self.speed, self.acceleration)
+        return self.turn_time + travel_time(length, self.speed, self.acceleration)
 
     def reachable(self, last: Command, speed: float, turn_rate: float, dt: float) -> Command:
         """Return the command nearest to the wanted one that may follow `last` after `dt`.

@@ -186,7 +186,7 @@ class Executor:
         safe_time = now - assignment.clock_error  # even a fast clock must not make it early
         step = timetable.step_at(safe_time, assignment.step_duration)
         scheduled = job.scheduled = max(job.scheduled, step)
-        frontier = min(scheduled, job.last_step)
+        frontier = assignment.frontier(scheduled)
         pose = self._usable_pose(now)
         if pose is None:
             return self._wait_for_pose(job, frontier)
@@ -207,9 +207,9 @@ class Executor:
         self.state, self._detail = State.PAUSED if held else State.RUNNING, ""
         if arrived:
             return self._finish(job, dt)
-        moving = not held and safe_time >= timetable.start_time and step == scheduled
-        pace = 1 / assignment.step_duration if moving else 0.0
-        hold = min(max(timetable.hold_step, scheduled), job.last_step)
+        soon = max(scheduled, timetable.step_at(safe_time + dt, assignment.step_duration))
+        pace = (assignment.frontier(soon) - frontier) / dt if dt else 0.0
+        hold = assignment.frontier(max(timetable.hold_step, scheduled))
         age = max(0.0, now - self._stamp)
         return tracker.steer(pose, age, self._command, dt, frontier, pace, hold)
 

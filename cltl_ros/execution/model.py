@@ -8,6 +8,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from cltl_ros.plans.model import Trajectory
+from cltl_ros.plans.timing import lockstep
 
 CLOCK_ERROR = 0.1
 """Seconds by which a robot's clock may differ from the planner's, unless set otherwise."""
@@ -70,6 +71,12 @@ class Assignment:
         slow by as much again. No robot keeps a lag of zero, so tau 0 is driven like tau 1.
         """
         return max(self.tau, 1) - 2 * self.clock_error / self.step_duration
+
+    def frontier(self, scheduled: float) -> float:
+        """Return the progress that it may have made when the timetable is at this step."""
+        if self.last_step is not None and scheduled > self.last_step:
+            return self.last_step
+        return scheduled if self.tau or scheduled == math.inf else lockstep(scheduled)
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,7 @@ class Supervisor:
         """The fleet is waiting for the robot whose index is `slowest`."""
         self.slowest = 0
         self._duration = assignments[0].step_duration
+        self._frontier = assignments[0].frontier
         self._lead = lead
         self._window = min(a.lag_budget for a in assignments) - RESERVE if watch else math.inf
         self._lease = self._window
@@ -52,7 +53,7 @@ class Supervisor:
         hold = self.timetable.hold_step
         if self.timetable.step_at(now, self._duration) < hold:
             self.timetable = replace(self.timetable, hold_step=self._lease)
-        elif least >= hold - CAUGHT_UP:
+        elif least >= self._frontier(hold) - CAUGHT_UP:
             self._go_on(now)
         else:
             self.halted = True

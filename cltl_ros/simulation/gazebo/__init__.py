@@ -1,0 +1,1 @@
+"""A Gazebo world and its bridge to ROS, from a mission."""

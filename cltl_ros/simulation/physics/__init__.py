@@ -1,0 +1,1 @@
+"""The bodies of a simulated fleet, in each of the simulators."""
