@@ -1,0 +1,105 @@
+"""``cltl run``: the real nodes, a simulated fleet and a verdict."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import time
+from contextlib import nullcontext
+from typing import TYPE_CHECKING
+
+from cltl_ros.cli.common import add_mission, positive, say, whole
+from cltl_ros.errors import UndecidedError
+from cltl_ros.nodes.environment import MAX_DOMAIN, loopback_only, require_ros, unused_domain
+
+if TYPE_CHECKING:
+    from cltl_ros.nodes.description import NodeSpec
+    from cltl_ros.nodes.processes import Processes
+
+MOST_ROBOTS = 100
+"""Each is a process of about 75 MB, and DDS has ports for 119 in a domain."""
+READY_TIMEOUT = 240.0
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_mission(parser, horizon=True)
+    add = parser.add_argument
+    add("--plan", metavar="PLAN", help="prove and drive this plan instead of solving")
+    add("--laps", type=whole(1, 10**6), default=1, metavar="K", help="laps to drive (default: 1)")
+    add("--trace", metavar="CSV", help="write the measured poses")
+    add("--physics", choices=("kinematic", "mujoco"), default="kinematic", help="the robots' model")
+    add(
+        "--delays",
+        choices=("none", "within", "beyond"),
+        default="within",
+        help="slowdowns and stalls, against what tau allows (default: within)",
+    )
+    add("--seed", type=whole(0), default=0, metavar="K", help="seed for planning and delays")
+    add("--time-limit", type=positive, metavar="SECONDS", help="for planning")
+    add("--supervise", action="store_true", help="halt the fleet for a robot that falls behind")
+    add("--speed", type=positive, metavar="FACTOR", help="at most this many times real time")
+    add(
+        "--domain",
+        type=whole(0, MAX_DOMAIN),
+        metavar="ID",
+        help="use this ROS_DOMAIN_ID, not a free one, and publish the topics for rviz",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from cltl_ros.nodes.processes import Processes
+
+    nodes = _describe(arguments)
+    require_ros()
+    chosen = unused_domain() if arguments.domain is None else nullcontext(arguments.domain)
+    with chosen as domain, Processes(loopback_only(domain)) as processes:
+        say(f"starting {len(nodes)} nodes on this machine, in ROS domain {domain}")
+        for node in nodes:
+            processes.start(node, "warn" if node.executable == "executor" else "info")
+        return _verdict(processes)
+
+
+def _describe(arguments: argparse.Namespace) -> list[NodeSpec]:
+    from cltl_ros.errors import InputError
+    from cltl_ros.nodes.description import SETUPS
+    from cltl_ros.plans.file import read_plan
+
+    if arguments.plan is not None:
+        read_plan(arguments.plan)
+    nodes = SETUPS["fleet"].nodes(
+        mission=os.path.abspath(arguments.mission),
+        tau=-1 if arguments.tau is None else arguments.tau,
+        horizon=arguments.horizon or 0,
+        plan=os.path.abspath(arguments.plan) if arguments.plan else "",
+        trace=os.path.abspath(arguments.trace) if arguments.trace else "",
+        laps=arguments.laps,
+        physics=arguments.physics,
+        delays=arguments.delays,
+        seed=arguments.seed,
+        time_limit=arguments.time_limit or 0,
+        supervise=arguments.supervise,
+        real_time_factor=arguments.speed or 0,
+        ready_timeout=READY_TIMEOUT,
+        visualize=arguments.domain is not None,
+    )
+    robots = sum(node.executable == "executor" for node in nodes)
+    if robots > MOST_ROBOTS:
+        raise InputError(
+            f"cltl run starts a process for each robot, and takes at most {MOST_ROBOTS}; "
+            f"use cltl simulate for these {robots}"
+        )
+    return nodes
+
+
+def _verdict(processes: Processes) -> int:
+    """Wait for the monitor, which prints the verdict, and return its exit status."""
+    while True:
+        for node, process in processes.running:
+            status = process.poll()
+            if status is None:
+                continue
+            if status == 2 or (node.ends_run and status in (0, 1, 3)):
+                return status
+            name = f"{node.namespace}/{node.executable}".lstrip("/")
+            raise UndecidedError(f"the node {name} ended before the run did (status {status})")
+        time.sleep(0.1)
