@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from cltl_ros.execution.drive import Limits
+from cltl_ros.execution.drive import Limits, Momentum
 from cltl_ros.execution.model import HALT, Assignment, Command, Pose
 from cltl_ros.execution.tracker import Tracker
 from cltl_ros.plans.model import Trajectory
@@ -19,12 +19,12 @@ class Approach:
         self._target = assignment.trajectory.waypoints[0]
         self._limits = limits
         self._corridor = assignment.corridor
-        self._tolerance = max(tolerance, assignment.corridor)
+        self._tolerance = max(tolerance, assignment.start_reach, assignment.corridor)
         self._drive: Tracker | None = None
         self._turn = Tracker(assignment.trajectory, limits, assignment.corridor)
         self._on_target = False
 
-    def steer(self, pose: Pose, age: float, last: Command, dt: float) -> Command:
+    def steer(self, pose: Pose, momentum: Momentum, dt: float) -> Command:
         """Return the next command, and update `obstacle`."""
         distance = math.dist(pose[:2], self._target)
         if distance > self._tolerance:
@@ -39,18 +39,18 @@ class Approach:
             # Two thresholds, so that noise does not set a waiting robot off again.
             self._on_target = distance < self._corridor * (0.75 if self._on_target else 0.35)
         if self._on_target:
-            command = self._turn.steer(pose, age, last, dt, frontier=0.0, pace=0.0, hold=0.0)
+            command = self._turn.steer(pose, momentum, dt, frontier=0.0, pace=0.0, hold=0.0)
             self.obstacle = "" if self._turn.aligned else "turning to face its first move"
-            return Command(min(command.speed, last.speed), command.turn_rate)
+            return Command(min(command.speed, momentum.last.speed), command.turn_rate)
         self.obstacle = "driving onto its first waypoint"
-        return self._drive_on(pose, age, last, dt)
+        return self._drive_on(pose, momentum, dt)
 
-    def _drive_on(self, pose: Pose, age: float, last: Command, dt: float) -> Command:
+    def _drive_on(self, pose: Pose, momentum: Momentum, dt: float) -> Command:
         if self._drive is None:
             path = Trajectory("approach", ((pose.x, pose.y), self._target), loop_start=1)
             self._drive = Tracker(path, self._limits, self._corridor)
         self._drive.locate(pose, frontier=1.0)
-        command = self._drive.steer(pose, age, last, dt, frontier=1.0, pace=0.0, hold=1.0)
+        command = self._drive.steer(pose, momentum, dt, frontier=1.0, pace=0.0, hold=1.0)
         if self._drive.step == 1 and command == HALT:
             self._drive = None
         return command

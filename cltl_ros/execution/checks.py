@@ -40,7 +40,7 @@ def _number_flaw(assignment: Assignment) -> str | None:
     for name in ("step_duration", "corridor", "max_speed", "max_turn_rate"):
         if not 0 < getattr(assignment, name) < math.inf:
             return f"{name} is {getattr(assignment, name)}, not a number above zero"
-    for name in ("tau", "clock_error", "last_step"):
+    for name in ("tau", "clock_error", "last_step", "start_reach"):
         if not 0 <= (getattr(assignment, name) or 0) < math.inf:
             return f"{name} is {getattr(assignment, name)}, not zero or more"
     return None

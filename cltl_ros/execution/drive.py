@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections import deque
 from dataclasses import dataclass
 
-from cltl_ros.execution.model import Assignment, Command, Settings
+from cltl_ros.execution.model import HALT, Assignment, Command, Settings
 from cltl_ros.plans.timing import RAMP, travel_time
+
+RESPONSE = 0.1
+"""Seconds that a command is assumed to need to reach the wheels."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,35 @@ class Limits:
             turn_rate = clamp(turn_rate, max(spare_turn, abs(old_turn)))
             speed = min(speed, self.speed * (1 - abs(turn_rate) / self.turn_rate))
         return Command(speed, turn_rate)
+
+
+class Momentum:
+    """The commands that a pose is too old to show, so that the controller can allow for them."""
+
+    def __init__(self) -> None:
+        self.last = HALT
+        self.distance = 0.0
+        """Metres that those commands add to the pose, as of the last `reckon`."""
+        self.angle = 0.0
+        self._sent: deque[tuple[float, Command]] = deque(maxlen=256)
+
+    def send(self, now: float, command: Command) -> None:
+        if command != self.last:
+            self._sent.appendleft((now, command))
+        self.last = command
+
+    def reckon(self, stamp: float, now: float) -> None:
+        """Sum the motion that was commanded up to `now` and is not in a pose taken at `stamp`."""
+        since, distance, angle = stamp - RESPONSE, 0.0, 0.0
+        for sent, (speed, turn_rate) in self._sent:
+            span = now - (sent if sent > since else since)
+            if span > 0:
+                distance += speed * span
+                angle += turn_rate * span
+                now -= span
+            if sent <= since:
+                break
+        self.distance, self.angle = distance, angle
 
 
 def clamp(value: float, bound: float) -> float:

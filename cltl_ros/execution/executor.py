@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from cltl_ros.execution.approach import Approach
 from cltl_ros.execution.checks import assignment_flaw, timetable_flaw
-from cltl_ros.execution.drive import Limits
+from cltl_ros.execution.drive import Limits, Momentum
 from cltl_ros.execution.model import (
     HALT,
     OVER,
@@ -57,7 +57,7 @@ class Executor:
         self._detail = "no plan yet"
         self._pose: Pose | None = None
         self._stamp = 0.0
-        self._command = HALT
+        self._momentum = Momentum()
         self._now: float | None = None
         self._steady: float | None = None
 
@@ -119,12 +119,13 @@ class Executor:
     def tick(self, now: float, steady: float | None = None) -> Command:
         """Return the command to send. `steady` is a clock that is never set, if there is one."""
         try:
-            self._command = self._decide(now, steady)
+            command = self._decide(now, steady)
         except Exception as error:
             self.fail(Fault.ERROR, f"{type(error).__name__}: {error}")
-            self._command = HALT
+            command = HALT
+        self._momentum.send(now, command)
         self._now, self._steady = now, steady
-        return self._command
+        return command
 
     def _prepare(self, assignment: Assignment, step: int) -> Job:
         limits = Limits.of(assignment, self.settings)
@@ -167,6 +168,7 @@ class Executor:
             when = "old" if age > 0 else "in the future"
             self._detail = f"its pose is stale: the stamp is {abs(age):.1f} s {when}"
         else:
+            self._momentum.reckon(self._stamp, now)
             return pose
         return None
 
@@ -175,7 +177,7 @@ class Executor:
         pose = self._usable_pose(now)
         if pose is None:
             return HALT
-        command = job.approach.steer(pose, max(0.0, now - self._stamp), self._command, dt)
+        command = job.approach.steer(pose, self._momentum, dt)
         self._detail = job.approach.obstacle
         if not self._detail:
             self.state = State.READY
@@ -210,8 +212,7 @@ class Executor:
         soon = max(scheduled, timetable.step_at(safe_time + dt, assignment.step_duration))
         pace = (assignment.frontier(soon) - frontier) / dt if dt else 0.0
         hold = assignment.frontier(max(timetable.hold_step, scheduled))
-        age = max(0.0, now - self._stamp)
-        return tracker.steer(pose, age, self._command, dt, frontier, pace, hold)
+        return tracker.steer(pose, self._momentum, dt, frontier, pace, hold)
 
     def _wait_for_pose(self, job: Job, frontier: float) -> Command:
         self.state = State.BLIND
@@ -231,7 +232,8 @@ class Executor:
 
     def _finish(self, job: Job, dt: float) -> Command:
         job.scheduled = job.last_step
-        command = Limits.of(job.assignment, self.settings).reachable(self._command, 0.0, 0.0, dt)
+        limits = Limits.of(job.assignment, self.settings)
+        command = limits.reachable(self._momentum.last, 0.0, 0.0, dt)
         if command == HALT:
             self.state = State.FINISHED
         return command

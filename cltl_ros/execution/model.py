@@ -62,6 +62,8 @@ class Assignment:
     last_step: int | None = None
     """The step at which it stops; ``None`` to loop for ever."""
     start_yaw: float = 0.0
+    start_reach: float = 0.0
+    """Metres from its first waypoint at which the planner knows it to stand, after a replan."""
 
     @property
     def lag_budget(self) -> float:

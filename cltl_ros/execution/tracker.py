@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from cltl_ros.execution.drive import Limits, closing_speed
+from cltl_ros.execution.drive import Limits, Momentum, closing_speed
 from cltl_ros.execution.model import HALT, Command, Pose, wrap
 from cltl_ros.plans.model import Trajectory
 
-GAIN = 4.0
-"""Per second: how quickly errors are closed, unless ticks or poses come too slowly for it."""
+GAIN = 5.0
+"""Per second: how quickly errors are closed, unless ticks come too slowly for it."""
 LOOKAHEAD = 0.8
 """Seconds at top speed to the point on the path at which the robot aims."""
 
@@ -65,7 +65,7 @@ class Tracker:
         self._corridor = corridor
         self._arrived = corridor / 8
         # Setting off at an angle costs about speed * angle / gain of the corridor.
-        self._askew = min(0.2, max(0.05, corridor * GAIN / (3 * limits.speed)))
+        self._askew = min(0.2, max(0.02, corridor * GAIN / (4 * limits.speed)))
 
     def locate(self, pose: Pose, frontier: float) -> None:
         """Update the step, progress and deviation from a measured pose."""
@@ -87,8 +87,7 @@ class Tracker:
     def steer(
         self,
         pose: Pose,
-        age: float,
-        last: Command,
+        momentum: Momentum,
         dt: float,
         frontier: float,
         pace: float,
@@ -96,17 +95,16 @@ class Tracker:
     ) -> Command:
         """Return the command for the next `dt`, after `locate`.
 
-        `pose` is `age` old and the robot has since obeyed `last`. The frontier advances by
-        `pace` steps a second and will stop at `hold`.
+        The frontier advances by `pace` steps a second and will stop at `hold`.
         """
         x, y, length, heading, cos, sin, runs_on = self._leg
-        limits = self._limits
-        yaw = pose.yaw + last.turn_rate * age
-        gain = min(GAIN, 1 / (1.5 * dt + 0.7 * age + 1e-9))
+        limits, last = self._limits, momentum.last
+        yaw = pose.yaw + momentum.angle
+        gain = GAIN if 2 * GAIN * dt < 1 else 1 / (2 * dt)
         speed = 0.0
         if length:
             dx, dy = pose.x - x, pose.y - y
-            along = dx * cos + dy * sin + last.speed * age
+            along = dx * cos + dy * sin + momentum.distance
             end = min(hold - self.step, 2 if runs_on else 1) * length
             behind = (frontier - self.step) * length - along
             speed = min(

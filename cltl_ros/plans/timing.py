@@ -10,7 +10,7 @@ from cltl_ros.plans.model import Plan, Trajectory
 
 RAMP = 0.5
 """Seconds that a robot is given to reach its top speed or turn rate from rest."""
-SETTLING = 0.3
+SETTLING = 0.55
 """Seconds that the controller spends easing into a heading or onto a waypoint."""
 MARGIN = 1.2
 """A step's duration over that of the hardest step. The excess lets a late robot catch up."""

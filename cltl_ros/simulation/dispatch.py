@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import hashlib
+import math
 
 from cltl_ros.errors import InputError
 from cltl_ros.execution.model import CLOCK_ERROR, Assignment
 from cltl_ros.mission.model import Mission
+from cltl_ros.mission.remainder import Positions
 from cltl_ros.plans.model import Plan, Trajectory
 from cltl_ros.plans.timing import last_step, step_duration
 from cltl_ros.verification.runs.counters import stray_limit
@@ -16,11 +18,16 @@ NARROWEST_CORRIDOR = 0.01
 
 
 def assignments(
-    mission: Mission, plan: Plan, laps: int | None, clock_error: float = CLOCK_ERROR
+    mission: Mission,
+    plan: Plan,
+    laps: int | None,
+    clock_error: float = CLOCK_ERROR,
+    positions: Positions | None = None,
 ) -> tuple[Assignment, ...]:
     """Return each robot's share of a plan from `api.plan` or `api.adopt`.
 
-    With `laps` of ``None`` they loop for ever. Raises `InputError` unless the plan is planar.
+    With `laps` of ``None`` they loop for ever. `positions` are those from which the mission was
+    replanned. Raises `InputError` unless the plan is planar.
     """
     require_planar(mission)
     duration = plan.step_duration or step_duration(plan.robots, mission.robots, mission.tau)
@@ -40,6 +47,7 @@ def assignments(
             clock_error,
             end,
             robot.yaw,
+            math.dist(positions[robot.name][:2], robot.start) + width if positions else 0.0,
         )
         for robot, path in zip(mission.robots, plan.robots, strict=True)
     )

@@ -13,7 +13,9 @@ from cltl_ros.plans.timing import MARGIN, RAMP
 
 DELAYS = ("none", "within", "beyond")
 LATENCY = 0.2
+"""Seconds; less for a robot that drives six times its corridor in that time."""
 YAW_NOISE = 0.02
+"""Radians; less for a robot that it would take a third of the corridor astray in a second."""
 NOISE_SHARE = 1 / 6
 """Of the corridor."""
 CATCH_UP = 0.9 * (1 - 1 / MARGIN)
@@ -49,6 +51,7 @@ class Disturbances:
         duration = assignment.step_duration
         turning = Limits.of(assignment, Settings()).turn_time
         spare = assignment.lag_budget - (turning + RAMP + 2 * LATENCY) / duration
+        crossing = assignment.corridor / assignment.max_speed
         sensing = 1.0 if sensors and assignment.tau else 0.0
         return cls(
             seed,
@@ -56,8 +59,8 @@ class Disturbances:
             stall=max(0.0, spare) if delays != "none" and assignment.tau else 0.0,
             breakdown=max(assignment.tau, 1) + 1 if delays == "beyond" else 0.0,
             position_noise=sensing * NOISE_SHARE * assignment.corridor,
-            yaw_noise=sensing * YAW_NOISE,
-            latency=sensing * LATENCY,
+            yaw_noise=sensing * min(YAW_NOISE, crossing / 3),
+            latency=sensing * min(LATENCY, 6 * crossing),
             clock_offset=sensing * assignment.clock_error,
         )
 
