@@ -56,6 +56,12 @@ def plan(
     """
     from cltl_ros.synthesis.planner import synthesize
 
+    if not 0 <= seed < 2**31:
+        raise InputError(f"seed must be from 0 to {2**31 - 1}, not {seed}")
+    if threads is not None and threads < 1:
+        raise InputError(f"threads must be 1 or more, not {threads}")
+    if time_limit is not None and not time_limit > 0:
+        raise InputError(f"time_limit must be above zero, not {time_limit}")
     control = Control(
         seed=seed,
         threads=threads or _cores(),

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-import time
+from collections import deque
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from importlib import import_module
+from itertools import count, islice
 from types import ModuleType
 from typing import NamedTuple
 
@@ -15,8 +17,8 @@ from cltl_ros.plans.model import Trajectory
 from cltl_ros.synthesis.control import Control, OutOfTimeError
 from cltl_ros.synthesis.encodings.interfaces import Encoded, Loop
 from cltl_ros.synthesis.encodings.logic import LogicEncoder
-from cltl_ros.synthesis.model import YES, Literal, Model, Status
-from cltl_ros.synthesis.solvers import choice
+from cltl_ros.synthesis.model import YES, Literal, Model, Solution, Status, bulk_allocation
+from cltl_ros.synthesis.solvers import choice, sat
 
 _MODULES = {
     "general": "encodings.general",
@@ -25,6 +27,9 @@ _MODULES = {
     "continuous": "continuous.milp",
 }
 """Each has ``unfit(mission) -> str | None`` and ``encode(mission, loop) -> Encoded``."""
+
+_CONFLICTS = 2000
+"""SAT's effort on one guess of the loop's start."""
 
 
 class Found(NamedTuple):
@@ -76,49 +81,96 @@ def build(
     horizon: int,
     starts: Sequence[int] | None = None,
     optional: bool = False,
+    control: Control | None = None,
 ) -> Built:
     """Model the mission. `starts` narrows the loop's start; `optional` gives clauses switches."""
     require_fit(mission, encoding)
-    model = Model()
-    loop = Loop(model, horizon, starts)
-    encoded: Encoded = _module(encoding).encode(mission, loop)
-    logic = LogicEncoder(loop, encoded.counts, mission.tau)
-    selectors = {name: model.new() if optional else YES for name in mission.spec}
-    for name, formula in mission.spec.items():
-        logic.require(formula, when=selectors[name])
+    with bulk_allocation():
+        model = Model((control or Control()).check)
+        loop = Loop(model, horizon, starts)
+        encoded: Encoded = _module(encoding).encode(mission, loop)
+        logic = LogicEncoder(loop, encoded.counts, mission.tau)
+        selectors = {name: model.new() if optional else YES for name in mission.spec}
+        for name, formula in mission.spec.items():
+            logic.require(formula, when=selectors[name])
     return Built(model, loop, encoded, selectors)
 
 
 def solve(mission: Mission, encoding: str, solver: str, control: Control) -> Found:
     """Solve at the mission's horizon, or without one at growing horizons.
 
-    Raises `InfeasibleError` if the last horizon has no plan, else `UndecidedError` on failure.
+    A horizon covers every shorter one, since a lasso can be unrolled. Raises `InfeasibleError` if
+    the last horizon has no plan, and `UndecidedError` if the solver fails or time runs out.
     """
     *shorter, last = [mission.horizon] if mission.horizon else _horizons(mission)
-    for attempt, horizon in enumerate(shorter):
+    for rounds, horizon in enumerate(shorter, start=1):
         # A slack horizon is far easier than a tight one, so do not insist on an answer.
-        try:
-            return solve_at(mission, encoding, solver, horizon, control.within(4 * 1.6**attempt))
-        except (InfeasibleError, OutOfTimeError):
-            control.check()
-    return solve_at(mission, encoding, solver, last, control)
+        with suppress(InfeasibleError, OutOfTimeError):
+            return _solve_at(mission, encoding, solver, horizon, control, rounds)
+        control.check()
+    return _solve_at(mission, encoding, solver, last, control)
 
 
-def solve_at(mission: Mission, encoding: str, solver: str, horizon: int, control: Control) -> Found:
-    """Solve at one horizon, which covers every shorter one: a lasso can be unrolled."""
+def guess(mission: Mission, encoding: str, control: Control) -> Found | None:
+    """Try SAT briefly with the loop's start fixed, which is most often all that it takes."""
+    for horizon in [mission.horizon] if mission.horizon else islice(_horizons(mission), 4):
+        control.report(f"trying the {encoding} encoding at horizon {horizon} with an early loop")
+        built = build(mission, encoding, horizon, _likely_starts(horizon)[:1], control=control)
+        with sat.Session(built.model, control.seed) as session:
+            solution = session.solve(control, conflicts=_CONFLICTS)
+        if solution.status is Status.SOLVED:
+            return Found(built.encoded.trajectories(solution), encoding, "sat")
+    return None
+
+
+def _solve_at(
+    mission: Mission,
+    encoding: str,
+    solver: str,
+    horizon: int,
+    control: Control,
+    rounds: int | None = None,
+) -> Found:
     control.report(f"solving the {encoding} encoding at horizon {horizon}")
-    started = time.monotonic()
-    built = build(mission, encoding, horizon)
-    solution, used = choice.solve(built.model, solver, control)
+    built = build(mission, encoding, horizon, control=control)
+    if solver in ("auto", "sat") and choice.is_boolean(built.model):
+        solution, used = _by_loop_start(built, control, rounds), "sat"
+    else:
+        share = control if rounds is None else control.within(4 * 1.5**rounds)
+        solution, used = choice.solve(built.model, solver, share)
     if solution.status is Status.SOLVED:
         return Found(built.encoded.trajectories(solution), encoding, used)
     if solution.status is Status.INFEASIBLE:
         raise InfeasibleError(encoding, horizon)
     if solution.status is Status.FAILED:
         raise UndecidedError(f"{used} failed: {solution.reason}")
-    raise OutOfTimeError(
-        f"{used} was stopped after {time.monotonic() - started:.1f} s at horizon {horizon}"
-    )
+    control.check()
+    raise OutOfTimeError(f"{used} ran out of time at horizon {horizon}")
+
+
+def _by_loop_start(built: Built, control: Control, rounds: int | None) -> Solution:
+    """Have one solver take turns between a fixed loop start, which finds plans, and a free one."""
+    starts = deque(_likely_starts(built.loop.horizon))
+    with sat.Session(built.model, control.seed) as session:
+        starts.rotate(-1)  # `guess` has tried the first
+        for turn in islice(count(1), rounds):
+            if starts:
+                start = starts.popleft()
+                fixed = session.solve(control, [built.loop.starts[start]], _CONFLICTS * turn**0.5)
+                if fixed.status is Status.SOLVED:
+                    return fixed
+                if fixed.status is Status.TIMED_OUT:
+                    starts.append(start)
+            free = session.solve(control, conflicts=_CONFLICTS * turn**0.5)
+            if free.status is not Status.TIMED_OUT or control.remaining <= 0:
+                return free
+    return Solution(Status.TIMED_OUT)
+
+
+def _likely_starts(horizon: int) -> list[int]:
+    """An early start leaves the loop room; late ones suit missions that end standing still."""
+    shares = (1 / 8, 1 / 2, 1 / 4, 1, 0, 3 / 4, 3 / 8, 1 / 16, 5 / 8)
+    return list(dict.fromkeys(min(horizon - 1, int(horizon * share)) for share in shares))
 
 
 def _horizons(mission: Mission) -> Iterator[int]:

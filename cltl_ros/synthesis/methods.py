@@ -35,15 +35,15 @@ def quick(mission: Mission, solver: str, encoding: str, control: Control) -> Ite
     """Yield what each quick method that applies finds. Each starts only when asked for."""
     for method in _quick_methods(mission, solver, encoding):
         try:
-            trajectories = _run(method, mission, solver, control)
+            found = _run(method, mission, solver, control)
         except UndecidedError as error:
             control.check()
             if encoding in INCOMPLETE:
                 raise
             control.report(f"the {method} method gave up: {error}")
         else:
-            if trajectories is not None:
-                yield Found(trajectories, method, None if solver == "auto" else solver)
+            if found is not None:
+                yield found
 
 
 def first_plan(mission: Mission, control: Control) -> Found | None:
@@ -59,33 +59,40 @@ def first_plan(mission: Mission, control: Control) -> Found | None:
 
 
 def _quick_methods(mission: Mission, solver: str, encoding: str) -> list[str]:
+    by_sat = solver in ("auto", "sat")
     if encoding != "auto":
-        return [] if encoding in ("general", "grid") else [encoding]
+        return [encoding] if by_sat or encoding not in ("general", "grid") else []
     best = exact.choose(mission, solver)
     if best == "continuous":
-        return {"auto": ["lattice", best], "sat": ["lattice"]}.get(solver, [best])
+        return ["lattice"] * by_sat + [best] * (solver != "sat")
     # Naming a solver asks for a model to be solved, which milestones do not have.
-    return ["aggregate"] * (best == "aggregate") + ["milestones"] * (solver == "auto")
+    milestones = ["milestones"] * (solver == "auto")
+    return [best, *milestones] if best == "aggregate" else milestones + [best] * by_sat
 
 
-def _run(
-    method: str, mission: Mission, solver: str, control: Control
-) -> tuple[Trajectory, ...] | None:
+def _run(method: str, mission: Mission, solver: str, control: Control) -> Found | None:
+    trajectories: tuple[Trajectory, ...] | None
     if method == "milestones":
         from cltl_ros.synthesis.milestones.planner import plan_by_milestones
 
-        return plan_by_milestones(mission, control)
+        return Found(plan_by_milestones(mission, control), method)
     if method == "aggregate":
         from cltl_ros.synthesis.encodings import aggregate_search
 
-        return aggregate_search.quick(mission, solver, control)
-    if method == "lattice":
+        trajectories = aggregate_search.quick(mission, solver, control)
+    elif method == "lattice":
         from cltl_ros.synthesis.continuous.lattice import plan_on_lattice
 
-        return plan_on_lattice(mission, _plan_discrete, control)
-    from cltl_ros.synthesis.continuous import search
+        trajectories = plan_on_lattice(mission, _plan_discrete, control)
+    elif method == "continuous":
+        from cltl_ros.synthesis.continuous import search
 
-    return search.quick(mission, solver, control, _plan_discrete)
+        trajectories = search.quick(mission, solver, control, _plan_discrete)
+    else:
+        return exact.guess(mission, method, control)
+    return (
+        Found(trajectories, method, None if solver == "auto" else solver) if trajectories else None
+    )
 
 
 def _plan_discrete(mission: Mission, control: Control) -> tuple[Trajectory, ...] | None:

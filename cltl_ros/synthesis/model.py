@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import gc
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
@@ -54,7 +56,9 @@ class Rows(NamedTuple):
 class Model:
     """Constraints over variables numbered from 1. Variable 1 is `YES`, always true."""
 
-    def __init__(self) -> None:
+    def __init__(self, checkpoint: Callable[[], None] = lambda: None) -> None:
+        self.checkpoint = checkpoint
+        """Called now and then while the model is built; it may raise to stop that."""
         self.variable_count = 1
         self.size = 0
         self.clauses: list[list[Literal]] = [[YES]]
@@ -172,12 +176,26 @@ class Model:
 
     def reserve(self, size: int, coming: int = 0) -> None:
         """Account for `size` more entries, and make sure that `coming` more would fit too."""
+        if self.size >> 16 != (self.size + size) >> 16:
+            self.checkpoint()
         self.size += size
         if self.size + coming > MAX_MODEL_SIZE:
             raise ModelTooLargeError(
                 f"the solver's model would pass the limit of {MAX_MODEL_SIZE:,} entries; "
                 "use fewer robots, larger cells or a shorter horizon"
             )
+
+
+@contextmanager
+def bulk_allocation() -> Iterator[None]:
+    """Pause the cycle collector, which would otherwise take most of the time spent on clauses."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def _spread(values: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.float64]:

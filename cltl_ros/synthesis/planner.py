@@ -47,7 +47,8 @@ def synthesize(
     plan = Plan(found.trajectories, stats={k: v for k, v in stats.items() if v is not None})
     how = found.encoding + (f" on {found.solver}" if found.solver else "")
     control.report(f"found and proved a plan by {how} in {time.monotonic() - started:.2f} s")
-    if polish != "none":
+    # The aggregate encoding has minimized the moves already.
+    if polish != "none" and (found.encoding, polish) != ("aggregate", "default"):
         with suppress(KeyboardInterrupt):
             return _polished(mission, plan, report, polish, control)
     return plan, report

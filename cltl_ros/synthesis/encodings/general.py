@@ -39,7 +39,7 @@ class GeneralMotion:
         self._tau = mission.tau if mission.collisions else 0
         self._steps = loop.horizon + self._tau + 1
         self._places = len(mission.floor.points)
-        self._model.reserve(len(mission.robots) * self._steps * self._places)
+        self._model.reserve(0, coming=12 * len(mission.robots) * self._steps * self._places)
         self._tables: dict[int, tuple[Ints, Ints]] = {}
         self._masks: dict[Formula, Mask] = {}
         self.w = np.stack([self.dynamics(robot) for robot in mission.robots])

@@ -77,7 +77,7 @@ def _cause(
     sizes = {name: int(places.sum()) for name, places in regions.items()}
     if detail is Detail.CAPACITY or 0 in sizes.values():
         room = ", ".join(f"{name} has room for {size}" for name, size in sizes.items())
-        return Cause.REGION_TOO_SMALL, f"each robot needs a place of its own, and {room}"
+        return Cause.REGION_TOO_SMALL, room
     fleet = len(mission.robots)
     plenty = fleet + min(1000, sum(count.m for count in counts_in(formula)))
     if _test(_grown(mission, plenty), clauses, detail, control) is not False:

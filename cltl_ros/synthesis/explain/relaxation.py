@@ -159,7 +159,7 @@ def _flood(moves: Moves, start: int, unvisited: list[bool]) -> Mask:
 
 
 class _Snapshots:
-    """Decides which counts can hold together, as an integer program over kinds of robot and place."""
+    """Decides which counts can hold together: an integer program over kinds of robot and place."""
 
     def __init__(self, mission: Mission, formula: Formula, detail: Detail, control: Control):
         self.counts, self._control = counts_in(formula), control

@@ -28,15 +28,19 @@ def explain(mission: Mission, proof: InfeasibleError, control: Control) -> Expla
     control.report("no plan within the horizon; looking for the cause")
     control = replace(control, report=lambda _line: None)
     cause, detail = _remedy(mission, control)
-    clauses, minimal = _conflict(mission, proof, control.within(_SECONDS))
+    clauses, minimal = tuple(mission.spec), False
+    if control.remaining > 0:
+        clauses, minimal = _conflict(mission, proof, control.within(_SECONDS))
     if not clauses:
         detail += "; even without any clause the robots cannot keep moving in a loop"
     return Explanation(scope, clauses, cause, detail, minimal)
 
 
 def _remedy(mission: Mission, control: Control) -> tuple[Cause, str]:
-    if plan := _proved(replace(mission, horizon=None), control.within(_SECONDS)):
-        return Cause.HORIZON, f"horizon {plan.loop_start + plan.period} works"
+    share = control.within(_SECONDS)
+    if plan := _proved(replace(mission, horizon=None), share):
+        works = _tightened(mission, plan, share.within(_SECONDS / 2))
+        return Cause.HORIZON, f"horizon {works} works"
     control = control.within(_SECONDS)
     for horizon in (mission.horizon, None):
         for tau in reversed(range(mission.tau)):
@@ -46,6 +50,18 @@ def _remedy(mission: Mission, control: Control) -> tuple[Cause, str]:
                 return Cause.TAU, f"tau {tau} works{longer}"
     tried = "longer horizons" + " and smaller values of tau" * (mission.tau > 0)
     return Cause.UNKNOWN, f"a brief search of {tried} found no plan either"
+
+
+def _tightened(mission: Mission, plan: Plan, control: Control) -> int:
+    """Return a horizon for which a plan was found, nearer the mission's own if that is easy."""
+    failed, works = mission.horizon or 0, plan.loop_start + plan.period
+    while works - failed > max(1, works // 8) and control.remaining > 0:
+        horizon = (failed + works) // 2
+        if _proved(replace(mission, horizon=horizon), control.within(_SECONDS / 4)):
+            works = horizon
+        else:
+            failed = horizon
+    return works
 
 
 def _proved(mission: Mission, control: Control) -> Plan | None:
@@ -61,8 +77,6 @@ def _conflict(
     mission: Mission, proof: InfeasibleError, control: Control
 ) -> tuple[tuple[str, ...], bool]:
     names = list(mission.spec)
-    if control.remaining <= 0:
-        return tuple(names), False
     built = exact.build(mission, proof.encoding, proof.horizon, optional=True)
 
     def share() -> Control:

@@ -97,7 +97,7 @@ class _Polisher:
     def _improve(
         self, team: list[int], needed: dict[Window, Truth], serving: dict[Window, Truth]
     ) -> float:
-        """Route the team anew, one by one; keep the result and return the gain if it is no worse."""
+        """Route the team anew, one by one; if that is no worse, keep it and return the gain."""
         old = self.best
         trial = Routes(old.places.copy(), old.loop_start)
         promised = {window: truth.copy() for window, truth in serving.items()}
@@ -173,7 +173,8 @@ class _Polisher:
         """Remove steps in which no robot moves, where nothing needs the pause."""
         self._work_left = _WORK * self._effort // 8
         for step in np.flatnonzero(~self.best.moving.any(axis=0))[::-1].tolist():
-            if self._may_go_on() and step != self.best.length - 1:
+            whole_loop = step == self.best.loop_start == self.best.length - 1
+            if self._may_go_on() and not whole_loop:
                 shorter = self.best.without(step)
                 if self._keeps_apart(shorter) and self._witness(shorter).holds():
                     self.best = shorter

@@ -7,6 +7,8 @@ place is fixed; the prefix may then join the loop at whichever place is cheapest
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 import numpy as np
 
 from cltl_ros.mission.model import Mission, Robot
@@ -97,7 +99,7 @@ class Router:
         return self._around(prefix, pivot, places == (place if loop else start))
 
     def _around(self, prefix: list[Floats], pivot: int, ends: Mask) -> Ints | None:
-        """Go from the pivot to the loop's seam, take up the prefix there, and go on to the pivot."""
+        """Go from the pivot to the seam, take up the prefix there, and go on to the pivot."""
         patch, loop = self._patch, self._loop_start
         out_steps, back_steps = [*range(pivot, self._length), loop], list(range(loop, pivot + 1))
         out = self._sweep(self._standing(ends, pivot), out_steps)
@@ -143,7 +145,7 @@ class Router:
 
     def _sweep(self, costs: Floats, steps: list[int]) -> list[Floats]:
         history = [costs]
-        for step, following in zip(steps, steps[1:], strict=False):
+        for step, following in pairwise(steps):
             options = costs.take(self._patch.before, axis=1)
             options += self._prices(step)
             history.append(costs := self._arrive(options.min(axis=1), following))

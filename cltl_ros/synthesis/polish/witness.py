@@ -229,7 +229,7 @@ class RobotWitness(_Reasons):
 
 
 def serves(window: Window, rows: Ints, routes: Routes, places: Places) -> Truth:
-    """Tell at which steps robots on these rows of places satisfy the window's formula throughout."""
+    """Tell from which steps robots on these rows of places satisfy the whole window."""
     truth = _inner_truth(window.inner, rows, routes, places)
     result = truth
     for ahead in range(1, window.width + 1):

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import math
 import random
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 
 import numpy as np
 
 from cltl_ros.synthesis.control import Control
-from cltl_ros.synthesis.model import YES, Literal, Model, Solution, Status
+from cltl_ros.synthesis.model import YES, Literal, Model, Solution, Status, bulk_allocation
 
 _WORK_PER_SLICE = 400_000_000
 """Conflicts times clauses between two looks at the clock: some tenths of a second."""
+_BLOCK = 500
 
 
 def solve(model: Model, control: Control) -> Solution:
@@ -63,14 +65,20 @@ class Session:
     def __init__(self, model: Model, seed: int = 0) -> None:
         from pysat.solvers import Cadical195
 
-        clauses, _ = to_cnf(model)
         self._variables = model.variable_count
-        self._slice = min(5000, max(200, _WORK_PER_SLICE // len(clauses)))
         self._solver = Cadical195()
-        self._solver.configure({"seed": seed, "phase": 0})
-        if seed:
-            random.Random(seed).shuffle(clauses)
-        self._solver.append_formula(clauses)
+        # Most variables of a plan are false, and restarts only lose half-built routes.
+        self._solver.configure({"seed": seed, "phase": 0, "stabilizeonly": 1})
+        with bulk_allocation():
+            clauses, _ = to_cnf(model)
+            self._slice = min(2000, max(50, _WORK_PER_SLICE // len(clauses)))
+            blocks = list(range(0, len(clauses), _BLOCK))
+            if seed:  # CaDiCaL's own seed has no effect on a short search
+                random.Random(seed).shuffle(blocks)
+            for first in blocks:
+                model.checkpoint()
+                self._solver.append_formula(clauses[first : first + _BLOCK])
+            del clauses
 
     def __enter__(self) -> Session:
         return self
@@ -78,34 +86,24 @@ class Session:
     def __exit__(self, *_: object) -> None:
         self._solver.delete()
 
-    def prefer(self, literals: Iterable[Literal]) -> None:
-        """Try these values first."""
-        self._solver.set_phases(list(literals))
+    def solve(
+        self, control: Control, assumptions: Sequence[Literal] = (), conflicts: float = math.inf
+    ) -> Solution:
+        """Solve with some literals taken as true. Passing `conflicts` counts as a time-out.
 
-    def solve(self, control: Control, assumptions: Sequence[Literal] = ()) -> Solution:
-        """Solve with some literals taken as true."""
-        slices = self.slices(assumptions)
-        while control.remaining > 0:
-            if (solution := next(slices)) is not None:
-                return solution
-        return Solution(Status.TIMED_OUT)
-
-    def slices(self, assumptions: Sequence[Literal] = ()) -> Iterator[Solution | None]:
-        """Yield ``None`` after each fixed amount of work, and at last the answer.
-
-        CaDiCaL cannot be interrupted, and counting conflicts keeps it deterministic.
+        CaDiCaL cannot be interrupted, so it runs in slices. They are measured in conflicts, which
+        keeps the answer the same on any machine.
         """
-        while True:
+        while conflicts > 0 and control.remaining > 0:
             self._solver.conf_budget(self._slice)
+            conflicts -= self._slice
             # On the main thread python-sat answers Ctrl-C by jumping out of the solver, which
             # is then left in a state that aborts the process.
             with ThreadPoolExecutor(1) as thread:
                 answer = thread.submit(self._solver.solve_limited, list(assumptions)).result()
-            if answer is None:
-                yield None
-                continue
-            yield self._solution() if answer else Solution(Status.INFEASIBLE)
-            return
+            if answer is not None:
+                return self._solution() if answer else Solution(Status.INFEASIBLE)
+        return Solution(Status.TIMED_OUT)
 
     def core(self) -> set[Literal]:
         """Return assumptions that are enough for the last answer to be infeasible."""
