@@ -6,8 +6,10 @@ import argparse
 import math
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from cltl_ros.errors import InputError, Problem
 from cltl_ros.limits import MAX_HORIZON, MAX_TAU
 
 if TYPE_CHECKING:
@@ -68,6 +70,25 @@ def read_mission(arguments: argparse.Namespace) -> Mission:
     for warning in mission.warnings:
         say(f"warning: {warning}")
     return mission
+
+
+def check_output(output: str | None, *inputs: str | None) -> None:
+    """Catch before the long work an output that cannot be written or would replace an input."""
+    if output is None:
+        return
+    path = Path(output)
+    try:
+        if path.is_dir():
+            cause = "it is a folder; name a file"
+        elif not path.parent.is_dir():
+            cause = f"cannot write it: there is no folder {path.parent}"
+        elif path.exists() and any(i and Path(i).exists() and path.samefile(i) for i in inputs):
+            cause = "it is an input of this command; give the output another name"
+        else:
+            return
+    except OSError as error:
+        cause = f"cannot write it: {error.strerror}"
+    raise InputError(Problem(cause, output))
 
 
 def proved_plan(mission: Mission, path: str | None, seed: int = 0) -> Plan:

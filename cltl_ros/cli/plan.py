@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import argparse
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cltl_ros.cli.common import add_mission, positive, read_mission, say, whole
+from cltl_ros.cli.common import add_mission, check_output, positive, read_mission, say, whole
 from cltl_ros.cli.progress import Progress
-from cltl_ros.errors import InputError, Problem
 from cltl_ros.synthesis.options import ENCODINGS, POLISHES, SOLVERS
 
 if TYPE_CHECKING:
@@ -37,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
     from cltl_ros import api
 
     mission = read_mission(arguments)
-    _check_output(arguments.output, arguments.mission)
+    check_output(arguments.output, arguments.mission)
     with Progress() as progress:
         plan = api.plan(
             mission,
@@ -50,31 +48,19 @@ def run(arguments: argparse.Namespace) -> int:
             progress=progress.say,
         )
     api.save_plan(plan, arguments.output)
-    say(f"wrote {arguments.output}: proved at tau {plan.tau}; {_summary(mission, plan)}")
+    say(f"wrote {arguments.output}: proved at tau {plan.tau}")
+    say(_summary(mission, plan))
     return 0
 
 
-def _check_output(output: str, mission: str) -> None:
-    """Catch before the long work what would lose its result, or the mission."""
-    path = Path(output)
-    try:
-        if path.is_dir():
-            cause = "it is a folder; name the plan file"
-        elif not path.parent.is_dir():
-            cause = f"cannot write it: there is no folder {path.parent}"
-        elif path.exists() and path.samefile(mission):
-            cause = "it is the mission file; give the plan another name"
-        else:
-            return
-    except OSError as error:
-        cause = f"cannot write it: {error.strerror}"
-    raise InputError(Problem(cause, output))
-
-
 def _summary(mission: Mission, plan: Plan) -> str:
+    from cltl_ros.mission.workspace import DiscreteWorkspace
     from cltl_ros.plans.timing import lap_steps
+    from cltl_ros.synthesis.milestones.bounds import lower_bounds
 
-    return (
-        f"{len(plan.robots)} robots, {plan.loop_start} steps and then a loop of {lap_steps(plan)}, "
-        f"{plan.moves} moves, {plan.step_duration:g} s a step"
-    )
+    loop, moves = f"a loop of {lap_steps(plan)}", f"{plan.moves} moves"
+    if isinstance(mission.workspace, DiscreteWorkspace):
+        bounds = lower_bounds(mission)
+        loop += f" (lower bound {bounds.loop})"
+        moves += f" (lower bound {bounds.moves})"
+    return f"  {plan.loop_start} steps, then {loop}; {moves}; {plan.step_duration:g} s a step"

@@ -7,7 +7,7 @@ import json
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING
 
-from cltl_ros.cli.common import add_mission, read_mission, say
+from cltl_ros.cli.common import add_mission, check_output, read_mission, say
 from cltl_ros.cli.progress import Progress
 from cltl_ros.errors import InputError
 from cltl_ros.files import write_atomically
@@ -34,6 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
     from cltl_ros.verification.verifier import largest_tau, verify
 
     mission, plan = read_mission(arguments), read_plan(arguments.plan)
+    check_output(arguments.report, arguments.mission, arguments.plan)
     with Progress():
         try:
             report = verify(mission, plan)

@@ -62,4 +62,4 @@ def until(left: Truth, right: Truth, loop_start: int) -> Truth:
         return np.minimum.accumulate(times[..., ::-1], axis=-1)[..., ::-1][..., :length]
 
     met = next_time(right)
-    return (met < never) & (met <= next_time(~left))
+    return np.asarray((met < never) & (met <= next_time(~left)))

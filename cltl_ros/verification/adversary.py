@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cltl_ros.mission.workspace import Ints
 from cltl_ros.verification.arena import Arena
@@ -65,7 +66,7 @@ def _dips(arena: Arena, count: int) -> Iterator[Ints]:
             yield counters
 
 
-def _lagging(late: np.typing.NDArray[np.bool_], lag: int) -> Execution:
+def _lagging(late: NDArray[np.bool_], lag: int) -> Execution:
     """Return the execution in which some players start late and stay so."""
     return from_rows(np.arange(lag + 1)[:, None] * ~late, lag, 1)
 

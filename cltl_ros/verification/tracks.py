@@ -80,7 +80,7 @@ class Tracks:
         region = self.mission.regions[name]
         if isinstance(self.mission.workspace, DiscreteWorkspace):
             return np.asarray(region.places[self.places] & (self.places >= 0))
-        return region.covers(self._distinct)[self._spots]
+        return np.asarray(region.covers(self._distinct)[self._spots])
 
     def _evaluate(self, inner: Formula) -> Truth:
         result = np.empty(len(self.points), dtype=np.bool_)

@@ -33,7 +33,7 @@ def move_conflicts(floor: DiscreteWorkspace, reach: float, tau: int) -> Conflict
     import shapely
 
     ends = floor.points[moves][..., :2]
-    paths = shapely.convex_hull(shapely.multipoints(ends))
+    paths = np.asarray(shapely.convex_hull(shapely.multipoints(ends)))
     first, second = shapely.STRtree(paths).query(paths, predicate="dwithin", distance=reach)
     if floor.points.shape[1] > 2:  # seen from above, except where heights alone keep them apart
         low, high = np.sort(floor.points[moves, 2], axis=1).T

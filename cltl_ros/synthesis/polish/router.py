@@ -10,12 +10,15 @@ from __future__ import annotations
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cltl_ros.mission.model import Mission, Robot
 from cltl_ros.mission.workspace import Floats, Ints, Mask
 from cltl_ros.synthesis.polish.routes import Routes
 from cltl_ros.synthesis.polish.traffic import Traffic
 from cltl_ros.synthesis.polish.witness import RobotWitness
+
+Costs = NDArray[np.float32]
 
 TURN = 0.12
 """Cost of a right-angle turn, in moves. A reversal costs three of them."""
@@ -26,7 +29,7 @@ _DAWDLE = 1e-5
 def cost(points: Floats, loop_start: int) -> float:
     """Return the moves and turns of a lasso of points: those of the prefix and of one lap."""
     steps = np.diff(points, axis=0, append=points[loop_start : loop_start + 1])
-    moving = steps.any(axis=1)
+    moving = np.asarray(steps.any(axis=1))
     path = np.concatenate([steps[moving], steps[loop_start:][moving[loop_start:]][:1]])
     return float(moving.sum() + _turns(path[:-1], path[1:]).sum())
 
@@ -98,7 +101,7 @@ class Router:
             place = int(open_ended[pivot])
         return self._around(prefix, pivot, places == (place if loop else start))
 
-    def _around(self, prefix: list[Floats], pivot: int, ends: Mask) -> Ints | None:
+    def _around(self, prefix: list[Costs], pivot: int, ends: Mask) -> Ints | None:
         """Go from the pivot to the seam, take up the prefix there, and go on to the pivot."""
         patch, loop = self._patch, self._loop_start
         out_steps, back_steps = [*range(pivot, self._length), loop], list(range(loop, pivot + 1))
@@ -121,12 +124,12 @@ class Router:
         )
         return route
 
-    def _standing(self, places: Mask, step: int) -> Floats:
+    def _standing(self, places: Mask, step: int) -> Costs:
         costs = np.full((len(self._sets), len(self._patch.head)), np.inf, dtype=np.float32)
         costs[0, : len(places)][places] = 0
         return self._arrive(costs, step)
 
-    def _arrive(self, costs: Floats, step: int) -> Floats:
+    def _arrive(self, costs: Costs, step: int) -> Costs:
         """``costs[s]`` is the least for having made *at least* the visits in the set s."""
         costs += self._toll[step]
         for bit, (visit, here) in enumerate(zip(self._visits, self._visiting, strict=True)):
@@ -135,7 +138,7 @@ class Router:
                 np.minimum(halves[:, 1], halves[:, 0], out=halves[:, 1], where=here)
         return costs
 
-    def _prices(self, step: int, states: slice | int = slice(None)) -> Floats:
+    def _prices(self, step: int, states: slice | int = slice(None)) -> Costs:
         price = self._patch.price[:, states].copy()
         price[1:] += _DAWDLE * step
         if self._no_wait is not None and self._no_drive is not None:
@@ -143,7 +146,7 @@ class Router:
             price[1:] += np.where(self._no_drive[step, states], np.inf, 0)
         return price
 
-    def _sweep(self, costs: Floats, steps: list[int]) -> list[Floats]:
+    def _sweep(self, costs: Costs, steps: list[int]) -> list[Costs]:
         history = [costs]
         for step, following in pairwise(steps):
             options = costs.take(self._patch.before, axis=1)
@@ -153,7 +156,7 @@ class Router:
         return history
 
     def _trace(
-        self, history: list[Floats], steps: list[int], made: int, state: int, route: Ints
+        self, history: list[Costs], steps: list[int], made: int, state: int, route: Ints
     ) -> tuple[int, int]:
         """Fill in the route backwards along a sweep; return the set and state it began with."""
         patch = self._patch

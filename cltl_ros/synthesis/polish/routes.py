@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cltl_ros.logic.lasso import fold
 from cltl_ros.mission.model import Mission
@@ -47,7 +48,7 @@ class Routes:
         return fold(np.arange(self.length) + steps, self.length, self.loop_start)
 
     @property
-    def moving(self) -> np.typing.NDArray[np.bool_]:
+    def moving(self) -> NDArray[np.bool_]:
         """Whether each robot moves after each step."""
         return np.asarray(self.places != self.places[:, self.later(1)])
 

@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cltl_ros.synthesis.control import Control
 from cltl_ros.synthesis.model import YES, Literal, Model, Solution, Status, bulk_allocation
@@ -45,7 +46,7 @@ def to_cnf(model: Model) -> tuple[list[list[Literal]], int]:
     return clauses, top
 
 
-def _at_most_one(sets: np.typing.NDArray[np.int64], top: int, out: list[list[Literal]]) -> int:
+def _at_most_one(sets: NDArray[np.int64], top: int, out: list[list[Literal]]) -> int:
     """Encode equally large sets in bulk, pairwise or as a ladder; return the last variable."""
     count, width = sets.shape
     if width <= 5:
