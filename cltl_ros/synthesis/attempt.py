@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from cltl_ros.mission.model import Mission
 from cltl_ros.plans.model import Trajectory
-from cltl_ros.synthesis.control import Control
+from cltl_ros.synthesis.control import Control, OutOfTimeError
 from cltl_ros.synthesis.encodings.interfaces import Encoded, Loop
 from cltl_ros.synthesis.encodings.logic import LogicEncoder
 from cltl_ros.synthesis.model import Model, ModelTooLargeError, Status
@@ -31,13 +31,15 @@ def attempt(
 ) -> Outcome:
     """Look for a plan whose prefix and loop have the lengths in `shape`."""
     prefix, period = shape
-    model = Model()
+    model = Model(control.check)
     try:
         loop = Loop(model, prefix + period, [prefix])
         encoded = encode(mission, loop)
         logic = LogicEncoder(loop, encoded.counts, mission.tau)
         for formula in mission.spec.values():
             logic.require(formula)
+    except OutOfTimeError:
+        return Outcome(Status.TIMED_OUT)
     except ModelTooLargeError:
         return Outcome(Status.FAILED)
     solution, used = choice.solve(model, solver, control)

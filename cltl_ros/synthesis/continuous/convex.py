@@ -23,7 +23,7 @@ class Piece:
 
     @property
     def normals(self) -> Floats:
-        """The outward unit normal of each face; with `support`, H and h of equation 35."""
+        """The outward unit normal of each face; with `support`, H and h of equation 33."""
         corners = shapely.get_coordinates(self.outline)
         sides = np.diff(corners, axis=0) * (1 if shapely.is_ccw(self.outline.boundary) else -1)
         normals = np.column_stack([sides[:, 1], -sides[:, 0], np.zeros(len(sides))])

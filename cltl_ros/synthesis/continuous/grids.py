@@ -25,6 +25,7 @@ _MOST_POINTS = 40_000
 _ROOM = 1.25
 """Radii that lattice points keep from walls and from each other, to leave room for tracking."""
 _SAME = 1e-9
+_ROUND = [0.0, *(digits * 10.0**power for power in range(-4, 5) for digits in (1, 2, 2.5, 5))]
 
 
 class Lattice(NamedTuple):
@@ -47,20 +48,23 @@ def discretised(
 ) -> Iterator[tuple[Lattice, Mission]]:
     """Yield lattices no wider than `hop` with the mission on each, the most promising first.
 
-    Coarse lattices come first, since they are small and fast to cross. One that misses a region
-    of the formula, or has points on a region's edge, waits until the others have been tried.
+    Coarse lattices come first, since they are small and fast to cross. Among those of like size,
+    one with no points on the edge of a region is better. One that leaves a region of the formula
+    out of reach comes last of all: the formula may only forbid that region.
     """
-    later: list[tuple[int, int, Lattice, Mission]] = []
-    for lattice in _lattices(mission, hop):
-        discrete = on_lattice(mission, lattice, allowed)
-        if flaws := _flaws(mission, discrete):
-            later.append((flaws, len(later), lattice, discrete))
-        else:
-            yield lattice, discrete
-            slanted = lattice._replace(diagonal=True)
+    space, last = space_of(mission), list[tuple[Lattice, Mission]]()
+    for parts in (1, 2, 4):
+        widest = np.minimum(hop, (space.high - space.low) / 2) / parts
+        found = [(each, on_lattice(mission, each, allowed)) for each in _lattices(mission, widest)]
+        last += [pair for pair in found if _misses_a_region(pair[1])]
+        usable = [pair for pair in found if not _misses_a_region(pair[1])]
+        if usable:
+            best, *others = sorted(usable, key=lambda pair: _touches_an_edge(pair[1]))
+            slanted = best[0]._replace(diagonal=True)
+            yield best
             yield slanted, on_lattice(mission, slanted, allowed)
-    for _, _, lattice, discrete in sorted(later):
-        yield lattice, discrete
+            yield from others[:1]
+    yield from last
 
 
 def on_lattice(mission: Mission, lattice: Lattice, allowed: Allowed | None = None) -> Mission:
@@ -97,13 +101,17 @@ def on_lattice(mission: Mission, lattice: Lattice, allowed: Allowed | None = Non
     )
 
 
-def _lattices(mission: Mission, hop: Floats) -> Iterator[Lattice]:
-    """For each spacing: the lattice through the most starts, and the one of cells' centres."""
+def _lattices(mission: Mission, widest: Floats) -> Iterator[Lattice]:
+    """Yield the lattice through the most starts, and that of cells' centres, at two spacings.
+
+    One spacing is the widest. The other is the round number below, as floor plans have them.
+    """
     space, starts = space_of(mission), np.array([robot.start for robot in mission.robots])
-    extent = space.high - space.low
-    for parts in (1, 2, 4):
-        spacing = np.minimum(hop, extent / 2) / parts
-        if spacing.min() <= least_spacing(mission) or np.prod(extent / spacing) > _MOST_POINTS:
+    rounded = np.array([_ROUND[np.searchsorted(_ROUND, step + _SAME) - 1] for step in widest])
+    for spacing in [widest] if np.allclose(widest, rounded) else [widest, rounded]:
+        if spacing.min() <= least_spacing(mission):
+            return
+        if np.prod((space.high - space.low) / spacing) > _MOST_POINTS:
             return
         phases = (((starts - space.low) / spacing).round(7) % 1).round(7)
         _, first, sharing = np.unique(phases, axis=0, return_index=True, return_counts=True)
@@ -113,17 +121,20 @@ def _lattices(mission: Mission, hop: Floats) -> Iterator[Lattice]:
             yield Lattice(space.low + spacing / 2, spacing)
 
 
-def _flaws(mission: Mission, discrete: Mission) -> int:
-    """Score 2 for each region of the formula that is out of reach, 1 if a point is on its edge."""
-    atoms = {f.region for spec in mission.spec.values() for f in spec.walk() if isinstance(f, Atom)}
-    points, reached = discrete.floor.points, reachable(discrete)
-    starts = [robot.place for robot in discrete.robots]
+def _regions(mission: Mission) -> list[Region]:
+    names = {f.region for spec in mission.spec.values() for f in spec.walk() if isinstance(f, Atom)}
+    return [mission.regions[name] for name in names]
+
+
+def _misses_a_region(discrete: Mission) -> bool:
+    reached = reachable(discrete)
+    return not all(region.places[reached].any() for region in _regions(discrete))
+
+
+def _touches_an_edge(discrete: Mission) -> bool:
+    points = np.delete(discrete.floor.points, [robot.place for robot in discrete.robots], axis=0)
     nudged = points + 1e-6 * axes(points.shape[1])[:, None]
-    flaws = 0
-    for region in (discrete.regions[name] for name in atoms):
-        doubtful = (region.covers(nudged) != region.places).any(axis=0)
-        flaws += 2 * (not region.places[reached].any()) + bool(np.delete(doubtful, starts).any())
-    return flaws
+    return any((r.covers(nudged) != r.covers(points)).any() for r in _regions(discrete))
 
 
 def _points(mission: Mission, lattice: Lattice) -> tuple[Floats, Ints]:

@@ -71,7 +71,7 @@ class HalfSpaces:
         self._rows(points[case, point], normals[side], offsets[side], chosen[case, side], lowest)
 
     def equal(self, first: Ints, second: Ints, when: Literal) -> None:
-        """Make two arrays of variables equal if `when` is true (equation 34)."""
+        """Make two arrays of variables equal if `when` is true (equation 32)."""
         pairs = np.column_stack([first.ravel(), second.ravel()])
         if when == YES:
             self._model.linear(pairs, [1, -1], 0, 0)

@@ -46,9 +46,12 @@ def unfit(mission: Mission) -> str | None:
     return "it needs workspace.bounds and dynamics, and this workspace is discrete"
 
 
-def encode(mission: Mission, loop: Loop, guide: Guide | None = None) -> Encoded:
-    """Add the robots' motion to the loop's model. A guide needs a loop with one start."""
-    motion = ContinuousMotion(mission, loop, guide)
+def encode(mission: Mission, loop: Loop, guide: Guide | None = None, room: float = 0.0) -> Encoded:
+    """Add the robots' motion to the loop's model.
+
+    A guide needs a loop with one start. `room` is the share of the preferred room to insist on.
+    """
+    motion = ContinuousMotion(mission, loop, guide, room)
     return Encoded(RobotCounts(loop, motion, mission.tau, len(mission.robots)), motion.trajectories)
 
 
@@ -67,7 +70,7 @@ class ContinuousMotion:
     which leaves space for tracking errors.
     """
 
-    def __init__(self, mission: Mission, loop: Loop, guide: Guide | None = None) -> None:
+    def __init__(self, mission: Mission, loop: Loop, guide: Guide | None, room: float) -> None:
         self._mission, self._loop, self._model, self._guide = mission, loop, loop.model, guide
         self._space = space_of(mission)
         self._dimension = len(self._space.low)
@@ -86,7 +89,7 @@ class ContinuousMotion:
         self._states = self._sides.variables(low, high)
         self._inputs = self._move()
         fixed = (high - low)[..., : self._dimension].max(axis=-1) < 1e-12
-        self._bodies, self._centres = self._with_room(fixed), self._with_room(fixed)
+        self._bodies, self._centres = self._with_room(fixed, room), self._with_room(fixed, room)
         self._avoid_obstacles()
         if mission.collisions:
             for first, second in permutations(range(len(mission.robots)), 2):
@@ -133,7 +136,7 @@ class ContinuousMotion:
         return np.minimum(low, high), high
 
     def _move(self) -> Ints:
-        """Add the dynamics (equation 33) and close the loop (equation 34)."""
+        """Add the dynamics (equation 31) and close the loop (equation 32)."""
         dynamics, horizon, states = self._space.dynamics, self._loop.horizon, self._states
         inputs = add_dynamics(
             self._model, dynamics, states[:, :horizon], states[:, 1 : horizon + 1]
@@ -144,11 +147,11 @@ class ContinuousMotion:
             self._sides.equal(states[:, horizon:], states[:, repeated], chosen)
         return inputs
 
-    def _with_room(self, fixed: Mask) -> Ints:
+    def _with_room(self, fixed: Mask, share: float) -> Ints:
         """Return the waypoints with a new variable for room. No solver can shift a fixed one."""
         diagonal = float(np.linalg.norm(self._space.high - self._space.low))
         wanted = np.maximum(self._radii, 100 * MARGIN * diagonal)[:, None]
-        least = np.where(fixed, 1e-8, MARGIN * diagonal)
+        least = np.where(fixed, 1e-8, np.maximum(MARGIN * diagonal, share * wanted))
         room = self._sides.variables(least, np.where(fixed, least, wanted))
         self._model.prefer_low(room, -_ROOM_WEIGHT)
         return np.dstack([self._states[..., : self._dimension], room])
@@ -192,7 +195,7 @@ class ContinuousMotion:
             self._sides.in_one(points, normals, np.full(len(normals), gap), hint=hint)
 
     def _atom(self, robot: int, region: str, inside: bool) -> Literals:
-        """Equation 35: per step, a literal that implies being inside (or outside) a region."""
+        """Equation 33: per step, a literal that implies being inside (or outside) a region."""
         if (robot, region, inside) not in self._atoms:
             if region not in self._pieces:
                 shapes = self._mission.regions[region].shapes

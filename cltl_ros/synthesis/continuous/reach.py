@@ -37,7 +37,7 @@ def state_bounds(dynamics: Dynamics, starts: Floats, steps: int) -> tuple[Floats
 
 
 def add_dynamics(model: Model, dynamics: Dynamics, before: Ints, after: Ints) -> Ints:
-    """Require ``after = A before + B input`` (equation 33) and return the inputs.
+    """Require ``after = A before + B input`` (equation 31) and return the inputs.
 
     The last axis of the result holds each input's positive part and then each negative part, so
     that their sum measures effort.

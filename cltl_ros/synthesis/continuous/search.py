@@ -24,6 +24,8 @@ _PACES = (1, 2, 3, 4, 6, 8, 12, 16)
 _POINTS_ACROSS = {2: 50, 3: 12}
 """The most that a sketch's coarsest lattice may have along an axis, by dimension."""
 _SECONDS_PER_TRY = 20.0
+_MOST_TIME_OUTS = 3
+_ROOM = 0.25
 _LONGEST = 40
 """The longest plan to try for unguided when the mission has no horizon."""
 
@@ -67,12 +69,14 @@ def guided(
 
 
 def unguided(mission: Mission, solver: str, control: Control) -> tuple[Trajectory, ...] | None:
-    """Try short plans first, each with a fixed start of its loop, until one takes too long."""
+    """Try short plans first, each with a fixed start of its loop and room for tracking errors."""
+    slow = 0
     for length in growing(4, mission.horizon or _LONGEST):
         for prefix in dict.fromkeys([length - 1, length // 3]):
-            turn = part_of(control, _SECONDS_PER_TRY)
-            status, found = attempt(mission, encode, (prefix, length - prefix), solver, turn)
-            if status is not Status.INFEASIBLE:
+            shape, turn = (prefix, length - prefix), part_of(control, _SECONDS_PER_TRY)
+            status, found = attempt(mission, partial(encode, room=_ROOM), shape, solver, turn)
+            slow += status is Status.TIMED_OUT
+            if status in (Status.SOLVED, Status.FAILED) or slow == _MOST_TIME_OUTS:
                 return found
     return None
 

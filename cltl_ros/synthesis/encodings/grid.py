@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
 from cltl_ros.logic.formula import Formula
 from cltl_ros.mission.model import Mission
+from cltl_ros.mission.reach import steps_from
 from cltl_ros.mission.workspace import DiscreteWorkspace, Grid, Ints, Mask, Moves
 from cltl_ros.plans.model import Trajectory
 from cltl_ros.synthesis.encodings.interfaces import Encoded, Loop
@@ -49,20 +50,30 @@ class GridMotion:
         self.x = self._axis(starts[:, 0], self._grid.index.shape[1])
         self.y = self._axis(starts[:, 1], self._grid.index.shape[0])
         self._forbid_diagonals()
+        self._distances = [steps_from(robot.moves, [robot.place]) for robot in mission.robots]
         for n, robot in enumerate(mission.robots):
             self._keep_to(n, robot.moves)
-        if mission.collisions:
-            for pair in combinations(range(len(mission.robots)), 2):
-                self._keep_apart(*pair)
+        if mission.collisions and len(mission.robots) > 1:
+            self._avoid_sharing()
+            if mission.tau == 0:
+                self._avoid_swaps()
 
     def satisfies(self, robot: int, condition: Formula, t: int) -> Literal:
         """Equation 6 on a grid: in each column, the robot's row is one that will do."""
         if condition not in self._masks:
-            index = self._grid.index
-            self._masks[condition] = (self._mission.places(condition)[index] & (index >= 0)).T
-        columns, result = self.x[robot, t][:, None], self._model.new()
-        rows = np.where(self._masks[condition], self.y[robot, t], NO)
-        self._model.clause_rows(np.hstack([np.full_like(columns, -result), -columns, rows]))
+            self._masks[condition] = self._mission.places(condition)
+        near = (self._distances[robot] >= 0) & (self._distances[robot] <= t)
+        good = self._masks[condition] & near
+        if not good.any() or (good == near).all():
+            return YES if good.any() else NO
+        cells, result = good[self._grid.index] & (self._grid.index >= 0), self._model.new()
+        x, y = self.x[robot, t], self.y[robot, t]
+        for lines, across, mask in ((x, y, cells.T), (y, x, cells)):  # both, to propagate better
+            allowed = np.where(mask, across, NO)
+            self._model.clause_rows(
+                np.column_stack([np.full_like(lines, -result), -lines, allowed])
+            )
+            self._model.clause([-result, *lines[mask.any(axis=1)].tolist()])
         return result
 
     def trajectories(self, solution: Solution) -> tuple[Trajectory, ...]:
@@ -100,13 +111,14 @@ class GridMotion:
             self._clauses(changes, -at[:, :horizon], at[:, 1 : horizon + 1])
 
     def _keep_to(self, robot: int, moves: Moves) -> None:
-        """Forbid the cells that the robot cannot enter and the moves that it cannot make."""
+        """Forbid the cells that the robot cannot be in yet, and the moves that it cannot make."""
         x, y = (at[robot, : self._loop.horizon + 1] for at in (self.x, self.y))
         index = self._grid.index
-        usable = np.isin(index, [target for targets in moves for target in targets])
-        rows, columns = np.nonzero(~usable)
-        self._clauses(-x[1:, columns], -y[1:, rows])
-        targets = np.pad(np.where(usable, index, -1), 1, constant_values=-1)
+        distances = np.where(index >= 0, self._distances[robot][index], -1)
+        for t in range(len(x)):
+            rows, columns = np.nonzero((distances < 0) | (distances > t))
+            self._clauses(-x[t, columns], -y[t, rows])
+        targets = np.pad(np.where(distances >= 0, index, -1), 1, constant_values=-1)
         columns, rows = self._grid.cells.T
         for right, up in _STEPS:
             ahead = targets[rows + up + 1, columns + right + 1].tolist()
@@ -114,25 +126,25 @@ class GridMotion:
             c, r = columns[barred], rows[barred]
             self._clauses(-x[:-1, c], -y[:-1, r], -x[1:, c + right], -y[1:, r + up])
 
-    def _keep_apart(self, first: int, second: int) -> None:
-        """Never one cell at counters within tau, which for tau > 0 rules out swaps as well."""
-        tau = self._mission.tau
-        for lead in range(-tau, tau + 1):
-            self._clauses(*self._differ(first, second, lead))
-        if tau == 0:
-            self._clauses(*self._differ(first, second, 1), *self._differ(first, second, -1))
+    def _avoid_sharing(self) -> None:
+        """Each cell has one owner for any tau + 1 steps: a robot's number, written in binary."""
+        columns, rows = self._grid.cells.T
+        horizon, robots = self._loop.horizon, len(self.x)
+        owner = self._model.booleans((robots - 1).bit_length(), horizon, len(columns))
+        for robot, lead in product(range(robots), range(self._mission.tau + 1)):
+            x, y = (at[robot, lead : lead + horizon] for at in (self.x, self.y))
+            for digit, bit in enumerate(owner):
+                self._clauses(-x[:, columns], -y[:, rows], bit if robot >> digit & 1 else -bit)
 
-    def _differ(self, first: int, second: int, lead: int) -> Literals:
-        """Per axis and step, a literal that implies that the robots' coordinates differ.
-
-        The second robot is `lead` steps ahead of the first.
-        """
-        steps = np.arange(self._loop.horizon)
-        differ = self._model.booleans(2, len(steps))
-        for at, literals in zip((self.x, self.y), differ, strict=True):
-            one, other = at[first, steps + max(-lead, 0)], at[second, steps + max(lead, 0)]
-            self._clauses(-literals[:, None], -one, -other)
-        return differ
+    def _avoid_swaps(self) -> None:
+        """Two robots do not each go where the other was. With tau > 0 owners see to that."""
+        horizon = self._loop.horizon
+        for pair in combinations(range(len(self.x)), 2):
+            follows = self._model.booleans(4, horizon)
+            cases = product((self.x, self.y), (pair, pair[::-1]))
+            for literals, (at, (one, other)) in zip(follows, cases, strict=True):
+                self._clauses(-at[one, :horizon], -at[other, 1 : horizon + 1], literals[:, None])
+            self._clauses(*-follows)
 
     def _clauses(self, *literals: Literals | Literal) -> None:
         """Add a clause for each element of the arrays, once they are broadcast together."""

@@ -10,7 +10,7 @@ import numpy as np
 from cltl_ros.synthesis.control import Control
 from cltl_ros.synthesis.model import Model, Solution, Status
 from cltl_ros.synthesis.solvers.matrix import Matrix
-from cltl_ros.synthesis.solvers.milp import COST_GAP, COST_NODES, solve_with, stoppable
+from cltl_ros.synthesis.solvers.milp import solve_with, stoppable
 
 if TYPE_CHECKING:
     import gurobipy
@@ -41,18 +41,23 @@ def _run(environment: gurobipy.Env, matrix: Matrix, control: Control) -> Solutio
     with _load(environment, matrix) as problem:
         problem.setParam("Seed", control.seed % GRB.MAXINT)
         problem.setParam("Threads", control.threads)
-        problem.setParam("TimeLimit", min(control.remaining, GRB.INFINITY))
-        if matrix.costs.any():
-            problem.setParam("MIPGap", COST_GAP)
-            problem.setParam("NodeLimit", COST_NODES)
         try:
-            problem.optimizeAsync()
+            # Its very first solution is often blind to costs, so let it finish the root node.
+            _optimize(problem, control, NodeLimit=1, MIPGap=0.1)
+            if problem.Status == GRB.NODE_LIMIT and not problem.SolCount:
+                _optimize(problem, control, NodeLimit=GRB.INFINITY, SolutionLimit=1)
         except GurobiError as error:
             if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
                 raise
             return Solution(Status.FAILED, reason=_too_large(problem))
-        stoppable(problem.sync, problem.terminate, control)
         return _answer(problem)
+
+
+def _optimize(problem: gurobipy.Model, control: Control, **parameters: float) -> None:
+    for name, value in {"TimeLimit": min(control.remaining, 1e100), **parameters}.items():
+        problem.setParam(name, value)
+    problem.optimizeAsync()
+    stoppable(problem.sync, problem.terminate, control)
 
 
 def _load(environment: gurobipy.Env, matrix: Matrix) -> gurobipy.Model:
@@ -86,7 +91,7 @@ def _answer(problem: gurobipy.Model) -> Solution:
 
     if problem.SolCount:
         return Solution(Status.SOLVED, np.array(problem.getAttr("X")))
-    # The first pass has no costs, so it cannot be unbounded.
+    # Every variable with a cost is bounded, so the model is not unbounded.
     if problem.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):
         return Solution(Status.INFEASIBLE)
     if problem.Status in (GRB.TIME_LIMIT, GRB.INTERRUPTED):

@@ -9,7 +9,7 @@ import numpy as np
 from cltl_ros.synthesis.control import Control
 from cltl_ros.synthesis.model import Model, Solution, Status
 from cltl_ros.synthesis.solvers.matrix import Matrix
-from cltl_ros.synthesis.solvers.milp import COST_GAP, COST_NODES, solve_with, stoppable
+from cltl_ros.synthesis.solvers.milp import solve_with, stoppable
 
 if TYPE_CHECKING:
     from highspy import Highs
@@ -62,8 +62,8 @@ def _run(matrix: Matrix, control: Control) -> Solution:
     highs.setOptionValue("threads", control.threads)
     highs.setOptionValue("time_limit", control.remaining)
     if matrix.costs.any():
-        highs.setOptionValue("mip_rel_gap", COST_GAP)
-        highs.setOptionValue("mip_max_nodes", COST_NODES)
+        highs.setOptionValue("mip_max_improving_sols", 1)
+        highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)  # it is blind to costs
 
     def work() -> None:
         highs.run()
@@ -82,7 +82,7 @@ def _answer(highs: Highs) -> Solution:
     status = highs.getModelStatus()
     if highs.getInfo().primal_solution_status == int(SolutionStatus.kSolutionStatusFeasible):
         return Solution(Status.SOLVED, np.array(highs.getSolution().col_value))
-    # The first pass has no costs, so it cannot be unbounded.
+    # Every variable with a cost is bounded, so the model is not unbounded.
     if status in (HighsModelStatus.kInfeasible, HighsModelStatus.kUnboundedOrInfeasible):
         return Solution(Status.INFEASIBLE)
     if status in (HighsModelStatus.kTimeLimit, HighsModelStatus.kInterrupt):

@@ -15,11 +15,8 @@ from cltl_ros.synthesis.model import Model, Solution, Status
 from cltl_ros.synthesis.solvers.matrix import Matrix, to_matrix
 
 Engine = Callable[[Matrix, Control], Solution]
+"""Solves a linear program to the optimum. With integers, the costs only steer it to a solution."""
 
-COST_GAP = 0.1
-"""How far above the least cost a solution may stay. Costs only tidy a plan."""
-COST_NODES = 1
-"""Branch-and-bound nodes spent on lowering the cost."""
 _POLL_SECONDS = 0.02
 
 
@@ -35,7 +32,7 @@ def solve_with(engine: Engine, model: Model, control: Control) -> Solution:
         return engine(matrix, control) if control.remaining > 0 else Solution(Status.TIMED_OUT)
 
     matrix = to_matrix(model)
-    first = run(matrix.without_costs().relaxed())
+    first = run(matrix.relaxed())
     if first.values is None or not model.numbers:
         return first
     numbers = matrix.with_booleans(first.values)
@@ -46,7 +43,7 @@ def solve_with(engine: Engine, model: Model, control: Control) -> Solution:
     for reach in (0, 1):
         if (rounded := run(numbers.near(values, reach))).values is not None:
             return rounded
-    return run(matrix.without_costs())
+    return run(matrix)
 
 
 def stoppable(
