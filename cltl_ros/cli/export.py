@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from cltl_ros.cli.common import add_mission, proved_plan, read_mission, say, whole
+from cltl_ros.cli.common import add_mission, check_output, proved_plan, read_mission, say, whole
 from cltl_ros.files import write_atomically
 from cltl_ros.synthesis.options import ENCODINGS
 
@@ -57,6 +57,7 @@ def _robotarium(arguments: argparse.Namespace) -> None:
     from cltl_ros.simulation.physics.arena import require_arena
 
     mission = read_mission(arguments)
+    check_output(arguments.output, arguments.mission, arguments.plan)
     require_planar(mission)
     require_arena(mission)
     plan = proved_plan(mission, arguments.plan)
@@ -69,5 +70,6 @@ def _model(arguments: argparse.Namespace) -> None:
     from cltl_ros.synthesis.export import export_model
 
     mission = read_mission(arguments)
+    check_output(arguments.output, arguments.mission)
     used = export_model(mission, arguments.output, arguments.encoding)
     say(f"built the {used} encoding at horizon {mission.horizon}")

@@ -7,7 +7,7 @@ import time
 from collections.abc import Sequence
 from contextlib import ExitStack
 
-from cltl_ros.cli.common import add_mission, proved_plan, read_mission, say, whole
+from cltl_ros.cli.common import add_mission, check_output, proved_plan, read_mission, say, whole
 from cltl_ros.execution.model import Pose
 from cltl_ros.simulation.disturbances import DELAYS
 from cltl_ros.simulation.physics.bodies import PHYSICS
@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="stalls, noise, latency and clock error, against tau's budget (default: within)",
     )
     parser.add_argument(
-        "--seed", type=whole(0), default=0, metavar="K", help="seed of the delays (default: 0)"
+        "--seed", type=whole(0), default=0, metavar="K", help="seed for planning and delays"
     )
     parser.add_argument(
         "--supervise", action="store_true", help="halt the fleet for a robot that falls behind"
@@ -47,12 +47,13 @@ def run(arguments: argparse.Namespace) -> int:
     from cltl_ros.verification.runs.trace import TraceWriter
 
     mission = read_mission(arguments)
+    # Whatever can be refused is refused before the wait for a plan.
+    check_output(arguments.trace, arguments.mission, arguments.plan)
+    fleet = SimulatedFleet(mission, arguments.physics)
     with ExitStack() as stack:
-        # Whatever can be refused is refused before the wait for a plan.
-        fleet = SimulatedFleet(mission, arguments.physics)
         names = [robot.name for robot in mission.robots]
         trace = arguments.trace and stack.enter_context(TraceWriter(arguments.trace, names))
-        plan = proved_plan(mission, arguments.plan)
+        plan = proved_plan(mission, arguments.plan, arguments.seed)
         for warning in warnings(mission, plan):
             say(f"warning: {warning}")
         simulation = Simulation(

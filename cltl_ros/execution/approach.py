@@ -39,9 +39,10 @@ class Approach:
             # Two thresholds, so that noise does not set a waiting robot off again.
             self._on_target = distance < self._corridor * (0.75 if self._on_target else 0.35)
         if self._on_target:
-            command = self._turn.steer(pose, momentum, dt, frontier=0.0, pace=0.0, hold=0.0)
+            on_target = Pose(self._target[0], self._target[1], pose.yaw)
+            command = self._turn.steer(on_target, momentum, dt, frontier=0.0, pace=0.0, hold=0.0)
             self.obstacle = "" if self._turn.aligned else "turning to face its first move"
-            return Command(min(command.speed, momentum.last.speed), command.turn_rate)
+            return command
         self.obstacle = "driving onto its first waypoint"
         return self._drive_on(pose, momentum, dt)
 

@@ -112,6 +112,8 @@ class Tracker:
                 closing_speed(end - along, gain, limits.acceleration),
                 limits.speed,
             )
+            if not pace and behind < self._arrived / 4:  # held: stand, do not creep
+                speed = 0.0
         if heading is None:
             heading = yaw
         elif length:

@@ -55,7 +55,7 @@ def lockstep(step: float) -> float:
     """
     whole, part = divmod(step, 1.0)
     drive = max(0.0, part - TURNING) / (1 - TURNING)
-    return whole + drive * drive * (3 - 2 * drive)
+    return whole + min(part, drive * drive * (3 - 2 * drive))
 
 
 def travel_time(distance: float, speed: float, acceleration: float) -> float:

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement
 
 Value = str | float | Sequence[float]
-
-_NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def child(parent: Element, path: str, text: Value | None = None, /, **attributes: Value) -> Element:
@@ -30,6 +27,6 @@ def fill(parent: Element, **children: Value) -> Element:
 
 def _spell(value: Value) -> str:
     if isinstance(value, str):
-        return _NOT_XML.sub(" ", value)
+        return value
     numbers: Sequence[float] = [value] if isinstance(value, int | float) else value
     return " ".join(f"{number + 0.0:.10g}" for number in numbers)

@@ -17,7 +17,8 @@ LEVEL = (0, 0, 0)
 
 def add_robot(world: Element, robot: Robot, colour: Colour) -> None:
     chassis = Chassis.of(robot.radius)
-    model = fill(child(world, "model", name=robot.name), pose=(*robot.start, 0, 0, 0, robot.yaw))
+    name = f"robot-{robot.name}"  # SDF reserves some names that a robot may have, such as "world"
+    model = fill(child(world, "model", name=name), pose=(*robot.start, 0, 0, 0, robot.yaw))
     _add_base(model, chassis, colour)
     for side, place in chassis.wheels.items():
         _add_wheel(model, chassis, side, place)

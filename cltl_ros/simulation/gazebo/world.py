@@ -25,7 +25,6 @@ def world_sdf(mission: Mission) -> str:
     fill(physics, max_step_size=0.002, real_time_factor=1)
     for system in SYSTEMS:
         add_plugin(world, system)
-    # Scenery has a hyphen in its names, which no robot can have.
     sun = child(world, "light", name="the-sun", type="directional")
     fill(sun, pose=(0, 0, 10, 0, 0, 0), diffuse=(0.8, 0.8, 0.8, 1), direction=(-0.3, 0.2, -1))
     _add_site(world, mission)
