@@ -1,10 +1,10 @@
 """Sizes past which input is refused, so that a slip cannot exhaust time or memory."""
 
-MAX_MISSION_BYTES = 8 * 2**20
+MAX_MISSION_BYTES = 4 * 2**20
 MAX_MAP_BYTES = 128 * 2**20
 MAX_PLAN_BYTES = 256 * 2**20
 MAX_TRACE_BYTES = 256 * 2**20
-MAX_YAML_NODES = 1_000_000
+MAX_YAML_NODES = 400_000
 """Values in a YAML file once its aliases are expanded."""
 MAX_FORMULA_DEPTH = 60
 MAX_ROBOTS = 20_000
@@ -24,3 +24,5 @@ MAX_PLAN_VALUES = 20_000_000
 """Numbers in a plan file."""
 MAX_MAGNITUDE = 1e9
 """The size of any number in a mission, map or plan."""
+MAX_KIND_CELLS = 10_000_000
+"""Robots that differ in where they may go, times places in the workspace."""

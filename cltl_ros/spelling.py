@@ -11,6 +11,7 @@ from collections.abc import Iterable
 from cltl_ros.limits import MAX_MAGNITUDE
 
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+_ILLEGIBLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\ud800-\udfff\ufffe\uffff]")
 _MOST_CANDIDATES = 2000
 
 
@@ -29,6 +30,11 @@ def number(text: str) -> float:
 def canonical(name: str) -> str:
     """Return the one spelling of a name, however its accents were composed."""
     return unicodedata.normalize("NFC", name).strip()
+
+
+def is_legible(text: str) -> bool:
+    """Tell whether a text is free of control characters and line breaks."""
+    return not _ILLEGIBLE.search(text)
 
 
 def quoted(text: str) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from cltl_ros.cli.common import add_mission, read_mission, say
+from cltl_ros.cli.common import add_mission, check_output, read_mission, say
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from cltl_ros.mission.advice import doubts, read_back, summary
 
+    check_output(arguments.draw, arguments.mission)
     mission = read_mission(arguments)
     print(f"{mission.name}: {summary(mission)}")
     for clause in mission.clauses:

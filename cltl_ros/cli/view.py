@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from cltl_ros.cli.common import add_mission, proved_plan, read_mission, say, whole
+from cltl_ros.cli.common import add_mission, check_output, proved_plan, read_mission, say, whole
 from cltl_ros.errors import InputError
 
 
@@ -34,6 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
     from cltl_ros.visualization.story import Story
 
     check_suffix(arguments.output)
+    check_output(arguments.output, arguments.mission, arguments.plan, arguments.trace)
     if arguments.counterexample is not None and arguments.plan is None:
         raise InputError("--counterexample needs the plan to refute: give --plan")
     mission = read_mission(arguments)

@@ -126,6 +126,7 @@ class _Robot:
         return None
 
     def literally(self, formula: Formula) -> str:
+        subject = "they " if self.plural else "it "
         match formula:
             case Not(Not(arg)):
                 return self.say(arg)
@@ -142,9 +143,8 @@ class _Robot:
             case Next(arg):
                 return f"at the next step {self.part(arg)}"
             case Implies(left, right):
-                subject = "they" if self.plural else "it"
-                return f"if {subject} {self.part(left)}, {self.part(right)}"
-        return _connect(formula, self.part)
+                return f"if {subject}{self.part(left)}, {self.part(right)}"
+        return _connect(formula, self.part, subject)
 
     def part(self, formula: Formula) -> str:
         compound = isinstance(formula, Binary | Junction)
@@ -154,14 +154,14 @@ class _Robot:
         return plural if self.plural else _THIRD_PERSON.get(plural, plural + "s")
 
 
-def _connect(formula: Formula, part: Callable[[Formula], str]) -> str:
+def _connect(formula: Formula, part: Callable[[Formula], str], subject: str = "") -> str:
     match formula:
         case Const(value):
             return "anything goes" if value else "the impossible happens"
         case And(args) | Or(args):
             return (" and " if isinstance(formula, And) else " or ").join(map(part, args))
         case Until(left, right):
-            return f"{part(left)} until {part(right)}, which must happen"
+            return f"{part(left)} until {subject}{part(right)}, which must happen"
         case Release(left, right):
-            return f"{part(right)} up to and including when {part(left)}, or else for ever"
+            return f"{part(right)} up to and including when {subject}{part(left)}, or else for ever"
     raise TypeError(formula)

@@ -42,10 +42,13 @@ _WORDS = {
     "False": "false",
 }
 _SIGN = "|".join(map(re.escape, sorted(_SIGNS, key=len, reverse=True)))
-_LETTERS = r"[\w\u0300-\u036f\u0900-\u0dff\u0e31-\u0e4e]+"  # \w leaves out combining marks
+_QUOTES = r"\u2018\u2019\u201c-\u201e"  # the curly ones that word processors put in
+# Beyond ASCII, all but signs can be in a name: \w alone would leave out many scripts' marks.
+_NOT_LETTERS = "".join(sign for sign in _SIGNS if not sign.isascii())
+_LETTERS = rf"(?:[A-Za-z0-9_]|[^\x00-\x9f\s{_NOT_LETTERS}{_QUOTES}])+"
 _TOKEN = re.compile(
-    rf"""(?P<sign>{_SIGN})|(?P<word>{_LETTERS}(?:[-.]{_LETTERS})*)"""
-    r"""|(?P<name>"[^"]+"|'[^']+')|\S"""
+    rf"(?P<sign>{_SIGN})|(?P<word>{_LETTERS}(?:[-.]{_LETTERS})*)"
+    rf"""|(?P<name>"[^"]+"|'[^']+'|[{_QUOTES}][^{_QUOTES}]+[{_QUOTES}])|\S"""
 )
 _SHOWN = 70
 

@@ -17,6 +17,8 @@ from cltl_ros.limits import MAX_YAML_DEPTH, MAX_YAML_NODES
 from cltl_ros.mission.values import Source, Value
 
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_TEXT_PER_VALUE = 64
+"""Long text counts as several values, so that aliases cannot multiply it for free."""
 _MERGE = "<<"
 _QUOTE_HINT = "a formula that begins with [ or ! needs quotes around it"
 
@@ -26,7 +28,7 @@ def read_document(text: str, source: Source) -> Value:
 
     Raises `InputError` for bad syntax, for an empty text, and past the limits of size and depth.
     """
-    composer = _Composer(source)
+    composer, text = _Composer(source), prepared(text, source)
     try:
         for event in yaml.parse(text, Loader=_Loader):
             composer.take(event)
@@ -38,6 +40,14 @@ def read_document(text: str, source: Source) -> Value:
     if len(documents) > 1:
         raise documents[1].error("a second YAML document begins here; keep one to a file")
     return documents[0]
+
+
+def prepared(text: str, source: Source) -> str:
+    """Refuse at a glance a text that is far too long, and undo what copying from the web adds."""
+    if max(text.count("\n"), text.count(",")) > MAX_YAML_NODES:
+        cause = f"over the limit of {MAX_YAML_NODES:,} lines or values"
+        raise InputError(Problem(cause, source.name))
+    return re.sub(r"(?m)^```\w* *$", "", text.replace("\N{NO-BREAK SPACE}", " "))
 
 
 @dataclass(slots=True)
@@ -62,10 +72,11 @@ class _Composer:
 
     def take(self, event: yaml.Event) -> None:
         if isinstance(event, yaml.ScalarEvent):
-            value = self.add(event.value, event, 1)
+            size = 1 + len(event.value) // _TEXT_PER_VALUE
+            value = self.add(event.value, event, size)
             value.plain = not event.style
             self.check_tag(value, event.tag)
-            self.anchors[event.anchor] = (value, 1)
+            self.anchors[event.anchor] = (value, size)
         elif isinstance(event, yaml.CollectionStartEvent):
             value = self.add([] if isinstance(event, yaml.SequenceStartEvent) else {}, event, 1)
             self.check_tag(value, event.tag)

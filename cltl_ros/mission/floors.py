@@ -18,7 +18,7 @@ def moves_of(places: int, edges: Ints) -> Moves:
     codes = np.sort(edges[:, 0] * places + edges[:, 1])
     sources, targets = np.divmod(codes[np.diff(codes, prepend=-1) > 0], max(places, 1))
     ends = np.searchsorted(sources, np.arange(places + 1)).tolist()
-    flat = tuple(targets.tolist())
+    flat = tuple(np.arange(places).astype(object)[targets])  # one int object for each place
     return tuple(flat[a:b] for a, b in itertools.pairwise(ends))
 
 

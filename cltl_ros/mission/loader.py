@@ -6,10 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from cltl_ros.errors import InputError, Problem
-from cltl_ros.files import StrPath, read_text
+from cltl_ros.files import StrPath, read_bytes, read_text
 from cltl_ros.limits import MAX_HORIZON, MAX_MISSION_BYTES, MAX_TAU
 from cltl_ros.mission.digest import digest
-from cltl_ros.mission.document import read_document
+from cltl_ros.mission.document import prepared, read_document
 from cltl_ros.mission.model import Mission
 from cltl_ros.mission.quoting import quote_formulas
 from cltl_ros.mission.reach import reachable
@@ -31,7 +31,13 @@ MISSION_KEYS = (
 
 def load_mission(path: StrPath, *, tau: int | None = None, horizon: int | None = None) -> Mission:
     """Read a mission file; `tau` and `horizon` override its keys. Raises `InputError`."""
-    return parse_mission(read_text(path, MAX_MISSION_BYTES), path, tau=tau, horizon=horizon)
+    text = read_text(path, MAX_MISSION_BYTES)
+    guesses = [] if text.isascii() else _encoding_guesses(Path(path))
+    try:
+        mission = parse_mission(text, path, tau=tau, horizon=horizon)
+    except InputError as error:
+        raise InputError(*error.problems, *guesses) from None
+    return replace(mission, warnings=(*mission.warnings, *map(str, guesses)))
 
 
 def parse_mission(
@@ -41,7 +47,7 @@ def parse_mission(
     _check_override("tau", tau, 0, MAX_TAU)
     _check_override("horizon", horizon, 1, MAX_HORIZON)
     source = Source(None if path is None else Path(path))
-    root = _unwrap(read_document(quote_formulas(text), source))
+    root = _unwrap(read_document(quote_formulas(prepared(text, source)), source))
     _check_format(root)
     keys = root.fields(MISSION_KEYS)
     name = keys.get("name", Value.name, source.path.stem if source.path else "mission")
@@ -53,7 +59,7 @@ def parse_mission(
     workspace, regions, entries = _read_scene(keys)
     clauses = keys.need("spec", lambda value: read_spec(value, regions, entries, tau))
     if workspace is not None and regions is not None and entries:
-        robots = place_robots(entries, workspace, regions, collisions)
+        robots = place_robots(keys["robots"], entries, workspace, regions, collisions)
         if collisions:
             check_cell_size(keys["workspace"], workspace, entries)
     source.raise_problems()
@@ -63,6 +69,15 @@ def parse_mission(
     _warn_of_regions(mission, keys, entries)
     warnings = tuple(dict.fromkeys(source.warnings))
     return replace(mission, path=source.path, digest=digest(mission), warnings=warnings)
+
+
+def _encoding_guesses(path: Path) -> list[Problem]:
+    """Nothing in a file tells one code page from another, so say when one was assumed."""
+    data = read_bytes(path, MAX_MISSION_BYTES) if path.is_file() else b""
+    if b"\0" in data or data.decode(errors="ignore").encode() == data:
+        return []
+    cause = "not UTF-8, so it was read as Windows-1252; if names look wrong, save it as UTF-8"
+    return [Problem(cause, str(path))]
 
 
 def _check_override(name: str, value: int | None, low: int, high: int) -> None:

@@ -70,10 +70,7 @@ _TRIP = 15
 def starter_mission(target: Path, map_path: Path | None, schema: Path) -> str:
     """Return the text of a mission to be saved at `target`. Raises `InputError` for a bad map."""
     workspace = _GRID if map_path is None else _map_keys(target, map_path)
-    source = Source(target)
-    keys = read_document(f"workspace:\n{workspace}", source).fields(["workspace"])
-    floor = read_workspace(keys, Robot.radius)
-    assert isinstance(floor, DiscreteWorkspace)
+    floor = _read_floor(workspace, target, str(map_path))
     home, work, starts = _layout(floor, str(map_path))
     robots = [
         f"  - {{name: r{n}, start: {_numbers(floor.points[place].tolist())}}}"
@@ -87,6 +84,19 @@ def starter_mission(target: Path, map_path: Path | None, schema: Path) -> str:
         robot=Robot,
         robots="\n".join(robots),
     )
+
+
+def _read_floor(workspace: str, target: Path, map_name: str) -> DiscreteWorkspace:
+    keys = read_document(f"workspace:\n{workspace}", Source(target)).fields(["workspace"])
+    try:
+        floor = read_workspace(keys, Robot.radius)
+    except InputError as error:  # the mission does not exist yet, so its lines mean nothing
+        blamed = (
+            Problem(p.cause, map_name) if p.file == str(target) else p for p in error.problems
+        )
+        raise InputError(*blamed) from None
+    assert isinstance(floor, DiscreteWorkspace)
+    return floor
 
 
 def _map_keys(target: Path, map_path: Path) -> str:

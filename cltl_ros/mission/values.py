@@ -84,7 +84,7 @@ class Value:
         above = self.parent.key if self.parent else ""
         if isinstance(self.label, int):
             return f"{above}[{self.label}]"
-        label = self.label if self.label.isprintable() else spelling.quoted(self.label)
+        label = self.label if spelling.is_legible(self.label) else spelling.quoted(self.label)
         return f"{above}.{label[:60]}" if above else label[:60]
 
     @property
@@ -119,14 +119,14 @@ class Value:
         return self.checked_name(spelling.canonical(self.text("a name")))
 
     def checked_name(self, name: str) -> str:
-        if not 0 < len(name) <= _LONGEST_NAME or not name.isprintable():
+        if not 0 < len(name) <= _LONGEST_NAME or not spelling.is_legible(name):
             raise self.error(f"a name has 1 to {_LONGEST_NAME} printable characters")
         return name
 
     def file(self) -> Path:
         """Read a path, which is relative to the file that holds it."""
         written = self.text("a path").strip()
-        if not written or not written.isprintable():
+        if not written or not spelling.is_legible(written):
             raise self.expected("a path")
         folder = self.source.path.parent if self.source.path else Path()
         return folder / os.path.expanduser(written.replace("\\", "/"))

@@ -162,7 +162,7 @@ def _robot_list(value: object) -> list[dict[str, Any]]:
 
 def _name(value: object) -> str:
     name = spelling.canonical(str(value)) if type(value) in (str, int) else ""
-    if not name or not name.isprintable():
+    if not name or not spelling.is_legible(name):
         raise ValueError("expected printable text")
     return name
 

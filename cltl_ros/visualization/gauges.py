@@ -52,4 +52,4 @@ def _mark(count: Count, positive: bool, counted: int) -> tuple[str, int]:
         return ("=" if positive else "\N{NOT EQUAL TO}"), m
     boundary = m + (count.relation in (">", "<="))  # the least count on the upper side
     upper = (count.relation in (">", ">=")) == positive
-    return (AT_LEAST, boundary) if upper else (AT_MOST, boundary - 1)
+    return (AT_LEAST, boundary) if upper else (AT_MOST if boundary > 1 else "=", boundary - 1)

@@ -50,6 +50,7 @@ def _data(story: Story, moment: float) -> Json:
         "outcome": story.outcome,
         "notices": _notices(story),
         "tau": mission.tau,
+        "showsContacts": story.shows_contacts,
         "duration": story.duration,
         "moment": moment,
         "stepDuration": story.plan.step_duration if story.plan else None,

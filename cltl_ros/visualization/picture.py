@@ -59,8 +59,8 @@ class _Painter:
         self.scale = float((room / extent).min())
         width, height = (extent * self.scale).tolist()
         self.height = max(_HEIGHT, round(height) + 2 * _MARGIN)
-        self.corner = (_MARGIN, (self.height - height) / 2)
-        self.left = round(width) + 2 * _MARGIN + 6
+        self.corner = (_MARGIN * (2 if still else 1), (self.height - height) / 2)
+        self.left = round(self.corner[0] + width) + _MARGIN + 6
         self.gauges = story.gauges[: _MOST_ROWS if story.plan else 2 * _MOST_ROWS]
         self.background = Canvas.blank(self.left + _PANEL + _MARGIN, self.height, _PAPER)
         self.draw_floor(self.background)
@@ -88,6 +88,7 @@ class _Painter:
         canvas.keep_within(map(self.pixels, scene.ground), _PAPER)
         if self.still:
             self.draw_paths(canvas)
+            self.draw_axes(canvas)
         self.draw_labels(canvas)
 
     @property
@@ -103,18 +104,25 @@ class _Painter:
 
     def draw_labels(self, canvas: Canvas) -> None:
         taken: list[tuple[float, float, float]] = []
-        for patch in self.scene.patches[: 4 * _MOST_ROWS]:
-            if patch.label is None:
-                continue
-            ((x, y),) = self.pixels([patch.label])
+        for patch in self.scene.patches:
             text = canvas.fit(patch.name, 10, 120, bold=True)
             width = canvas.measure(text, 10, bold=True) + 8
-            x, y = min(x, self.left - _MARGIN - width), y - 7
-            while any(x < a + w and a < x + width and abs(y - b) < 15 for a, b, w in taken):
-                y += 15
-            taken.append((x, y, width))
-            canvas.pill((x, y), (width, 14), patch.colour)
-            canvas.text((x + 4, y + 7), text, 10, _PAPER, bold=True)
+            for x, y in self.pixels(patch.labels):
+                x, y = x - width / 2, y - 7
+                while any(x < a + w and a < x + width and abs(y - b) < 15 for a, b, w in taken):
+                    y += 15
+                taken.append((x, y, width))
+                canvas.pill((x, y), (width, 14), patch.colour)
+                canvas.text((x + 4, y + 7), text, 10, _PAPER, bold=True)
+
+    def draw_axes(self, canvas: Canvas) -> None:
+        (xs, ys), (left, bottom) = self.scene.ticks, self.scene.low
+        for value, (x, y) in zip(xs, self.pixels([[x, bottom] for x in xs]), strict=True):
+            canvas.line([(x, y), (x, y + 4)], _FAINT, 1)
+            canvas.text((x, y + 11), f"{value:.10g}", 10, _FAINT, "mm")
+        for value, (x, y) in zip(ys, self.pixels([[left, y] for y in ys]), strict=True):
+            canvas.line([(x - 4, y), (x, y)], _FAINT, 1)
+            canvas.text((x - 6, y), f"{value:.10g}", 10, _FAINT, "rm")
 
     def frame(self, step: float) -> Image.Image:
         canvas = self.background.copy()
@@ -129,7 +137,10 @@ class _Painter:
         past = np.stack([story.poses(time)[:, :2] for time in times], axis=1)
         for trail, radius, colour in zip(past, radii, self.colours, strict=True):
             canvas.line(self.pixels(trail), colour, radius * 0.45, 0.25)
-        for n, (x, y) in enumerate(self.pixels(poses[:, :2])):
+        centres = self.pixels(poses[:, :2])
+        for n in story.touching(poses):
+            canvas.disc(centres[n], radii[n] * 1.5 + 3, _BAD, 0.7)
+        for n, (x, y) in enumerate(centres):
             radius, yaw = radii[n], float(poses[n, 2])
             canvas.disc((x, y), radius + 1, _PAPER)
             canvas.disc((x, y), radius, self.colours[n])

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cltl_ros.mission.model import Mission
-from cltl_ros.mission.workspace import DiscreteWorkspace, Floats, Ints
+from cltl_ros.mission.workspace import Floats, Ints
 from cltl_ros.plans.model import Plan
+from cltl_ros.verification.runs.judge import Judge
+from cltl_ros.verification.runs.labels import Labels
+from cltl_ros.verification.runs.report import RunReport
+from cltl_ros.verification.runs.trace import Trace
 from cltl_ros.visualization.gauges import Gauge
-
-if TYPE_CHECKING:
-    from cltl_ros.verification.runs.report import RunReport
-    from cltl_ros.verification.runs.trace import Trace
 
 Change = tuple[float, str, str]
 """From this step on, a clause has this state, with this detail."""
@@ -39,39 +38,22 @@ class Recording:
 
 def record(mission: Mission, plan: Plan, trace: Trace, gauges: list[Gauge]) -> Recording:
     """Judge a trace of a proved plan, keeping what was true when."""
-    from cltl_ros.verification.runs.judge import Judge
-
     assert plan.step_duration is not None
     judge, steps = Judge(mission, plan), trace.times / plan.step_duration
     states: dict[str, list[Change]] = {clause.name: [] for clause in mission.clauses}
     for sample, step in enumerate(steps.tolist()):
         judge.observe(float(trace.times[sample]), trace.poses[sample])
-        last = sample == len(steps) - 1
-        for clause in judge.report().clauses if last else judge.clauses():
+        for clause in judge.clauses(final=sample == len(steps) - 1):
             changes = states[clause.name]
             if not changes or changes[-1][1:] != (clause.state.value, clause.detail):
                 changes.append((step, clause.state.value, clause.detail))
     poses = trace.poses.copy()
     poses[..., 2] = np.unwrap(poses[..., 2], axis=0)
-    counts = count_at(mission, gauges, poses[..., :2])
-    return Recording(steps, poses, counts, states, judge.report())
+    counts = _read_gauges(gauges, Labels(mission, plan), poses)
+    return Recording(steps, poses, counts, states, judge.report(final=True))
 
 
-def count_at(mission: Mission, gauges: list[Gauge], points: Floats) -> Ints:
-    """Read the gauges, by ``[gauge, sample]``, from positions by ``[sample, robot]``."""
-    space = mission.workspace
-    if isinstance(space, DiscreteWorkspace):
-        places = _places(space, points)
-        inside = {name: r.places[places] & (places >= 0) for name, r in mission.regions.items()}
-    else:
-        inside = {name: region.covers(points) for name, region in mission.regions.items()}
-    counts = [inside[gauge.region][:, gauge.robots].sum(axis=1) for gauge in gauges]
-    return np.array(counts, dtype=np.int64).reshape(len(gauges), len(points))
-
-
-def _places(floor: DiscreteWorkspace, points: Floats) -> Ints:
-    if floor.grid is not None:
-        return floor.grid.place_at(points)
-    from scipy.spatial import KDTree
-
-    return np.asarray(KDTree(floor.points).query(points)[1], dtype=np.int64)
+def _read_gauges(gauges: list[Gauge], labels: Labels, poses: Floats) -> Ints:
+    seen = np.array([labels.at(sample[:, :2]) for sample in poses])
+    counts = [labels.within(gauge.region, seen[:, gauge.robots]).sum(axis=1) for gauge in gauges]
+    return np.array(counts, dtype=np.int64).reshape(len(gauges), len(poses))

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +28,7 @@ REGION_COLOURS = (
     *("#3fa34d", "#b39b00", "#a5633c", "#5f6fe0", "#d2504a"),
 )
 ROBOT_COLOURS = ("#1f3a68", "#a3302a", "#146b52", "#6a3aa0", "#8a5a00", "#0d6480")
+_MOST_PARTS, _MOST_LABELLED = 4, 32
 
 
 @dataclass(frozen=True)
@@ -37,8 +40,8 @@ class Patch:
     polygons: list[Points]
     borders: list[Points]
     nodes: Points
-    label: list[float] | None
-    """The top-left corner of its largest part."""
+    labels: Points
+    """Where to write its name: once on each of its largest parts."""
 
 
 @dataclass
@@ -58,6 +61,17 @@ class Scene:
     nodes: Points = field(default_factory=list)
     patches: list[Patch] = field(default_factory=list)
 
+    @property
+    def ticks(self) -> list[list[float]]:
+        """Round coordinates to mark along the x and the y axis."""
+        rough = max(b - a for a, b in zip(self.low, self.high, strict=True)) / 12
+        power = 10.0 ** math.floor(math.log10(rough))
+        step = next(k * power for k in (1, 2, 5, 10) if k * power >= rough)
+        return [
+            [round(k * step, 9) for k in range(math.ceil(a / step), math.floor(b / step) + 1)]
+            for a, b in zip(self.low, self.high, strict=True)
+        ]
+
 
 def scene_of(mission: Mission) -> Scene:
     """Lay out a mission's floor and regions."""
@@ -66,8 +80,8 @@ def scene_of(mission: Mission) -> Scene:
         scene = _open_space(space)
     else:
         scene = _graph(mission, space) if space.grid is None else _cells(space, space.grid)
-    for name, colour in region_colours(mission).items():
-        scene.patches.append(_patch(mission, name, colour))
+    for n, (name, colour) in enumerate(region_colours(mission).items()):
+        scene.patches.append(_patch(mission, name, colour, scene.unit, n < _MOST_LABELLED))
     return scene
 
 
@@ -81,7 +95,7 @@ def robot_colours(mission: Mission) -> list[str]:
     return [ROBOT_COLOURS[kinds[robot.groups] % len(ROBOT_COLOURS)] for robot in mission.robots]
 
 
-def rounded(points: Floats) -> list:  # type: ignore[type-arg]
+def rounded(points: Floats) -> list[Any]:
     """Turn an array of any shape into nested lists, to a tenth of a millimetre."""
     return list(np.round(points, 4).tolist())
 
@@ -130,19 +144,41 @@ def _graph(mission: Mission, floor: DiscreteWorkspace) -> Scene:
     return scene
 
 
-def _patch(mission: Mission, name: str, colour: str) -> Patch:
+def _patch(mission: Mission, name: str, colour: str, unit: float, labelled: bool) -> Patch:
     region, space = mission.regions[name], mission.workspace
-    nodes: Points = []
     if isinstance(space, DiscreteWorkspace) and space.grid is not None:
-        polygons, borders = _cell_patch(region, space.grid)
-    else:
-        polygons = [_corners(shape) for shape in region.shapes]
-        borders = [[*polygon, polygon[0]] for polygon in polygons]
-        if isinstance(space, DiscreteWorkspace):
-            nodes = rounded(space.points[region.places])
-    largest = max(polygons, key=lambda p: float(np.ptp(p, axis=0).prod()), default=nodes)
-    label = max(largest, key=lambda point: point[1] - point[0], default=None)
-    return Patch(name, colour, polygons, borders, nodes, label)
+        labels = _cell_labels(mission, region, space.grid) if labelled else []
+        return Patch(name, colour, *_cell_patch(region, space.grid), [], labels)
+    polygons = [_corners(shape) for shape in region.shapes]
+    borders = [[*polygon, polygon[0]] for polygon in polygons]
+    nodes = rounded(space.points[region.places]) if isinstance(space, DiscreteWorkspace) else []
+    inner = [shape.outline.point_on_surface() for shape in region.shapes[:_MOST_PARTS]]
+    spots = [[point.x, point.y] for point in inner]
+    if nodes:  # above a node, where no robot stands
+        spots = [[nodes[0][0], nodes[0][1] + 0.3 * unit]]
+    return Patch(name, colour, polygons, borders, nodes, spots if labelled else [])
+
+
+def _cell_labels(mission: Mission, region: Region, grid: Grid) -> Points:
+    """Label each part near its middle, clear of smaller regions, on a border between cells."""
+    from scipy import ndimage
+
+    covered, size = np.zeros_like(region.places), region.places.sum()
+    for other in mission.regions.values():
+        if other.places.sum() < size:
+            covered |= other.places
+    numbered, _ = ndimage.label(region.places[grid.index] & (grid.index >= 0))
+    parts = np.asarray(numbered)[grid.cells[:, 1], grid.cells[:, 0]]
+    sizes = np.bincount(parts)[1:]
+    labels = []
+    for part in np.argsort(-sizes, kind="stable")[
+        : _MOST_PARTS if len(sizes) <= _MOST_PARTS else 1
+    ]:
+        cells = grid.cells[parts == part + 1]
+        off_centre = np.linalg.norm(cells + np.array([0, 0.5]) - cells.mean(axis=0), axis=1)
+        best = np.lexsort((off_centre, covered[parts == part + 1]))[0]
+        labels.append(rounded(grid.to_map(cells[best] + np.array([0.5, 1.0]))))
+    return labels
 
 
 def _cell_patch(region: Region, grid: Grid) -> tuple[list[Points], list[Points]]:

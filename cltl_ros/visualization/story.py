@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,16 +14,15 @@ from cltl_ros.mission.workspace import Floats, Ints
 from cltl_ros.plans.model import Plan, Trajectory
 from cltl_ros.spelling import unknown
 from cltl_ros.verification.report import Execution, Finding, Report
+from cltl_ros.verification.runs.trace import Trace
 from cltl_ros.verification.tracks import Tracks
 from cltl_ros.verification.verifier import in_mission_order, verify
 from cltl_ros.visualization.gauges import Gauge, gauges_of
 from cltl_ros.visualization.recording import Recording, record
 
-if TYPE_CHECKING:
-    from cltl_ros.verification.runs.trace import Trace
-
 _LONGEST_LAP = 5000
 """Loops of different lengths can take ages to line up; past this, one long lap is shown."""
+_MOST_PAIRED = 300
 _TURN = 0.3
 """The part of a step in which a drawn robot turns."""
 
@@ -155,6 +153,20 @@ class Story:
         turn = (self.headings[here] - self.headings[before] + np.pi) % (2 * np.pi) - np.pi
         yaws = self.headings[here] - turn * max(0.0, 1 - part / _TURN)
         return np.column_stack([points[here] + part * (points[there] - points[here]), yaws])
+
+    @property
+    def shows_contacts(self) -> bool:
+        """Whether overlapping discs mean a collision, and are few enough to look for."""
+        robots = self.mission.robots
+        return self.mission.collisions and len(robots[0].start) == 2 and len(robots) <= _MOST_PAIRED
+
+    def touching(self, poses: Floats) -> list[int]:
+        """Return the robots whose discs overlap another's."""
+        if not self.shows_contacts:
+            return []
+        radii = np.array([robot.radius for robot in self.mission.robots])
+        gaps = np.linalg.norm(poses[:, None, :2] - poses[:, :2], axis=2) - radii - radii[:, None]
+        return list(np.flatnonzero((gaps <= 0).sum(axis=1) > 1).tolist())
 
     def counts(self, step: float) -> list[int]:
         """Return each gauge's reading."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 
@@ -13,6 +14,9 @@ from cltl_ros.mission.model import Clause
 from cltl_ros.mission.sections.robots import Entry
 from cltl_ros.mission.values import Value
 from cltl_ros.spelling import unknown
+
+_CURLY_QUOTED = re.compile(r"[\u2018\u201c\u201e](.*)[\u2019\u201c\u201d]", re.DOTALL)
+"""Word processors curl quotes, which YAML then keeps as part of the text."""
 
 
 def read_spec(
@@ -27,6 +31,7 @@ def read_spec(
     for name, value in entries.items():
         with value.source.collecting():
             text = value.text("a formula in quotes").strip()
+            text = curly[1] if (curly := _CURLY_QUOTED.fullmatch(text)) else text
             formula = _parse(value, text, regions or ())
             if regions is not None:
                 _check_regions(value, formula, regions)

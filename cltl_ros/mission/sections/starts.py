@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from cltl_ros.limits import MAX_KIND_CELLS
 from cltl_ros.mission import floors
 from cltl_ros.mission.model import Robot
 from cltl_ros.mission.sections.robots import Entry
@@ -34,14 +35,19 @@ _ON_NODE = 1e-3
 
 
 def place_robots(
-    entries: list[Entry], workspace: Workspace, regions: Mapping[str, Region], collisions: bool
+    section: Value,
+    entries: list[Entry],
+    workspace: Workspace,
+    regions: Mapping[str, Region],
+    collisions: bool,
 ) -> tuple[Robot, ...]:
     """Return the robots whose starts are good; the others' faults are recorded."""
-    placer = (
-        _FloorPlacer(workspace, regions, collisions)
-        if isinstance(workspace, DiscreteWorkspace)
-        else _SpacePlacer(workspace, collisions, len(entries))
-    )
+    placer: _FloorPlacer | _SpacePlacer
+    if isinstance(workspace, DiscreteWorkspace):
+        placer = _FloorPlacer(workspace, regions, collisions)
+        placer.check_variety(section, entries)
+    else:
+        placer = _SpacePlacer(workspace, collisions, len(entries))
     robots = []
     for entry in entries:
         if entry.start is not None:
@@ -80,7 +86,10 @@ class _FloorPlacer:
         self.floor, self.regions, self.collisions = floor, regions, collisions
         self.holders: dict[int, str] = {}
         self.known: dict[object, _Access] = {}
-        self.shared = {floors.edges_of(floor.moves).tobytes(): floor.moves}
+        self.shared = {floor.moves: floor.moves}
+        """One object for all robots that move alike."""
+        if not floor.rasters:
+            self.known[(0.0,)] = _Access(np.ones(len(floor.moves), dtype=np.bool_), floor.moves)
 
     def place(self, entry: Entry, start: Value) -> Robot:
         if entry.state is not None:
@@ -129,25 +138,29 @@ class _FloorPlacer:
         return "on or too near an obstacle" if self.floor.rasters else "on an obstacle"
 
     def access(self, entry: Entry) -> _Access:
-        radius = entry.radius if self.floor.rasters else 0.0
-        key = (radius, *((name, _written(value)) for name, value in entry.kind.access))
+        key = self.kind(entry)
         if key not in self.known:
-            places, edges = floors.fitting(self.floor, radius)
+            places, edges = floors.fitting(self.floor, entry.radius)
             for name, value in entry.kind.access:
                 with value.source.collecting():
                     if name == "edges":
                         edges = self.keep_edges(value, edges)
                     else:
                         places = places & (self.union(value) == (name == "allowed"))
-            self.known[key] = _Access(places, self.moves(edges[places[edges].all(axis=1)]))
+            moves = floors.moves_of(len(places), edges[places[edges].all(axis=1)])
+            self.known[key] = _Access(places, self.shared.setdefault(moves, moves))
         return self.known[key]
 
-    def moves(self, edges: Ints) -> Moves:
-        """Return the one `Moves` object of all robots with these edges."""
-        key = edges[np.argsort(edges @ (len(self.floor.points), 1), kind="stable")].tobytes()
-        if key not in self.shared:
-            self.shared[key] = floors.moves_of(len(self.floor.points), edges)
-        return self.shared[key]
+    def kind(self, entry: Entry) -> object:
+        """Return something that is equal for robots whose moves must be the same."""
+        radius = entry.radius if self.floor.rasters else 0.0
+        return radius, *((name, _written(value)) for name, value in entry.kind.access)
+
+    def check_variety(self, section: Value, entries: list[Entry]) -> None:
+        kinds, places = len(set(map(self.kind, entries))), len(self.floor.points)
+        if kinds * places > MAX_KIND_CELLS:
+            size = f"{kinds:,} different sizes or restrictions times {places:,} cells"
+            raise section.error(f"{size} is over the limit of {MAX_KIND_CELLS:,}")
 
     def union(self, value: Value) -> Mask:
         places = np.zeros(len(self.floor.points), dtype=np.bool_)

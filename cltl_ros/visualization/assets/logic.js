@@ -82,7 +82,7 @@ function visitStates(node, execution) {
   const visited = new Set();
   return execution.slots.map((slots) => {
     for (const n of node.robots) if (goal[slots[n]]) visited.add(n);
-    const detail = `${visited.size} of ${node.m} so far`;
+    const detail = `${visited.size} of ${node.m}`;
     return visited.size >= node.m ? ["met", ""] : ["pending", detail];
   });
 }

@@ -71,14 +71,14 @@ class GaugeRow {
 }
 
 class ClauseRow {
-  constructor(clause, seek, moving) {
+  constructor(clause, seek, { kind, tau }) {
     Object.assign(this, { chart: new Chart(seek), badge: element("span", "badge") });
-    const verdict = element("span", "verdict", clause.verdict ?? "");
+    const verdict = element("span", "verdict", clause.verdict ? `${clause.verdict} at tau ${tau}` : "");
     verdict.dataset.state = clause.verdict ?? "none";
     const top = element("div", "top", element("span", "name", clause.name), verdict, this.badge);
     const words = [element("code", "", clause.text), element("p", "", clause.english)];
     this.node = element("li", "", top, ...words, this.chart.node);
-    this.badge.hidden = this.chart.node.hidden = !moving;
+    this.badge.hidden = this.chart.node.hidden = kind === "mission";
   }
 
   plot(changes, duration) {

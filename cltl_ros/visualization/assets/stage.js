@@ -3,7 +3,6 @@
 const TRAIL = 1.5; // steps of its past that a robot draws behind it
 const MOST_NAMED = 40;
 const MOST_TRAILED = 300;
-const MOST_LABELS = 32;
 
 class Stage {
   constructor(canvas, data) {
@@ -14,7 +13,7 @@ class Stage {
   /** Fit the view to the element and the colour scheme, and draw the floor again. */
   layout() {
     const style = getComputedStyle(this.canvas);
-    const names = ["card", "ground", "wall", "line", "ink", "faint", "accent", "open", "robot-lift"];
+    const names = ["card", "ground", "wall", "line", "ink", "faint", "accent", "open", "bad", "robot-lift"];
     this.theme = Object.fromEntries(names.map((n) => [n, style.getPropertyValue(`--${n}`).trim()]));
     this.font = style.fontFamily;
     this.colours = this.data.robots.map((robot) => lift(robot.colour, this.theme["robot-lift"]));
@@ -35,6 +34,13 @@ class Stage {
     return [
       this.width / 2 + (x - this.centre[0]) * this.scale,
       this.height / 2 - (y - this.centre[1]) * this.scale,
+    ];
+  }
+
+  point([x, y]) {
+    return [
+      this.centre[0] + (x - this.width / 2) / this.scale,
+      this.centre[1] - (y - this.height / 2) / this.scale,
     ];
   }
 
@@ -95,9 +101,10 @@ class Stage {
   drawLabels(pen) {
     Object.assign(pen, { font: `600 11px ${this.font}`, textBaseline: "middle" });
     const taken = [];
-    for (const patch of this.scene.patches.filter((p) => p.label).slice(0, MOST_LABELS)) {
-      let [x, y] = this.pixel(patch.label);
+    for (const [patch, label] of this.scene.patches.flatMap((p) => p.labels.map((at) => [p, at]))) {
       const width = Math.min(140, pen.measureText(patch.name).width) + 10;
+      let [x, y] = this.pixel(label);
+      x -= width / 2;
       while (taken.some(([a, b, w]) => x < a + w && a < x + width && Math.abs(y - b) < 17)) y += 17;
       taken.push([x, y, width]);
       const pill = new Path2D();
@@ -123,7 +130,20 @@ class Stage {
     }
     const lags = playback.lags(step);
     this.poses = robots.map((_, n) => playback.pose(n, step));
+    for (const n of this.touching()) {
+      fill(pen, this.discs([this.poses[n]], this.radius(n) * 1.5 + 4), this.theme.bad, 0.7);
+    }
     this.poses.forEach((pose, n) => this.drawRobot(pen, n, pose, lags[n], n === chosen));
+  }
+
+  /** The robots whose discs overlap another's. */
+  touching() {
+    const { robots, showsContacts } = this.data;
+    const overlap = (a, b) => {
+      const [dx, dy] = [this.poses[a][0] - this.poses[b][0], this.poses[a][1] - this.poses[b][1]];
+      return a !== b && dx * dx + dy * dy <= (robots[a].radius + robots[b].radius) ** 2;
+    };
+    return showsContacts ? [...robots.keys()].filter((a) => robots.some((_, b) => overlap(a, b))) : [];
   }
 
   drawRobot(pen, n, pose, lag, chosen) {

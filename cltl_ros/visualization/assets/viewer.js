@@ -8,7 +8,7 @@ class Viewer {
     this.stage = new Stage(document.querySelector("#stage canvas"), data);
     const seek = (step) => this.seek(step);
     this.gauges = data.gauges.map((gauge) => new GaugeRow(gauge, seek));
-    this.clauses = data.clauses.map((clause) => new ClauseRow(clause, seek, data.kind !== "mission"));
+    this.clauses = data.clauses.map((clause) => new ClauseRow(clause, seek, data));
     this.fillPage();
     this.bindControls();
     this.bindStage();
@@ -46,11 +46,14 @@ class Viewer {
     let dragged = 0;
     canvas.onpointerdown = () => (dragged = 0);
     canvas.onpointermove = (event) => {
+      const [x, y] = this.stage.point([event.offsetX, event.offsetY]);
+      byId("pointer").textContent = `x ${x.toFixed(2)}, y ${y.toFixed(2)}`;
       if (event.buttons !== 1) return;
       dragged += Math.hypot(event.movementX, event.movementY);
       this.stage.slide(event.movementX, event.movementY);
       this.redraw();
     };
+    canvas.onpointerleave = () => (byId("pointer").textContent = "");
     canvas.onclick = (event) => {
       if (dragged < 4) this.choose(this.stage.robotAt(event.offsetX, event.offsetY));
     };
