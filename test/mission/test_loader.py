@@ -210,13 +210,9 @@ def test_a_bare_formula_between_braces_is_told_to_take_quotes(formula):
 
 BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(60))
 ROW = '"' + "." * 1001 + '"'
-MOTLEY = f"workspace: {{grid: [{', '.join([ROW] * 999)}]}}\nspec: {{}}\nrobots:\n" + "".join(
-    f"- {{name: r{n}, start: [{n}, 0], allowed: a{n}}}\n" for n in range(11)
-)
 PAST_LIMITS = {
     "400,000 values": lambda: BOMB,
     "400,000 lines or values": lambda: "- 1\n" * 500_000,
-    "11 different sizes or restrictions": lambda: MOTLEY,
     "deeper than the limit": lambda: "[" * 100 + "]" * 100,
     "deeper|depth": lambda: "[" * 1_000_000,
     "aliases expanded": lambda: f"- &a {'x' * 10**6}" + "\n- *a" * 1000,

@@ -74,6 +74,13 @@ def test_faults_on_a_graph(robot, keys, message):
         on_graph(robot, **keys)
 
 
+def test_too_many_kinds_of_robot_are_refused(monkeypatch):
+    monkeypatch.setattr("cltl_ros.mission.sections.starts.MAX_KIND_CELLS", 6)
+    assert len(on_graph({}, {}, {"allowed": "low"}).robots) == 3
+    with pytest.raises(InputError, match="3 different sizes or restrictions times 3 cells"):
+        on_graph({}, {"forbidden": "top"}, {"allowed": "low"})
+
+
 def test_without_collisions_robots_may_share_a_tight_cell():
     fleet = sketch(["a."], [(0, 0), (0, 0)], "true", collisions=False, robot={"radius": 0.5})
     assert [robot.place for robot in fleet.robots] == [0, 0]
