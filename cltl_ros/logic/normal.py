@@ -1,4 +1,4 @@
-"""Positive normal form (equation 20 and Remark 2 of the paper).
+"""Positive normal form (equation 21 and Remark 2 of the paper).
 
 A normal formula holds only `Const`, `Atom`, `Not` of an `Atom`, `And`, `Or`, `Next`, `Until`,
 `Release` and `AtLeast` with ``1 <= m <= len(robots)``. ``F a`` is ``true U a`` and ``G a`` is

@@ -33,9 +33,10 @@ def require_fit(mission: Mission, encoding: str) -> None:
 
 def quick(mission: Mission, solver: str, encoding: str, control: Control) -> Iterator[Found]:
     """Yield what each quick method that applies finds. Each starts only when asked for."""
-    for method in _quick_methods(mission, solver, encoding):
+    chosen = _quick_methods(mission, solver, encoding)
+    for method in chosen:
         try:
-            found = _run(method, mission, solver, control)
+            found = _run(method, mission, solver, control, "lattice" in chosen)
         except UndecidedError as error:
             control.check()
             if encoding in INCOMPLETE:
@@ -70,7 +71,9 @@ def _quick_methods(mission: Mission, solver: str, encoding: str) -> list[str]:
     return [best, *milestones] if best == "aggregate" else milestones + [best] * by_sat
 
 
-def _run(method: str, mission: Mission, solver: str, control: Control) -> Found | None:
+def _run(
+    method: str, mission: Mission, solver: str, control: Control, lattice_tried: bool
+) -> Found | None:
     trajectories: tuple[Trajectory, ...] | None
     if method == "milestones":
         from cltl_ros.synthesis.milestones.planner import plan_by_milestones
@@ -87,7 +90,9 @@ def _run(method: str, mission: Mission, solver: str, control: Control) -> Found 
     elif method == "continuous":
         from cltl_ros.synthesis.continuous import search
 
-        trajectories = search.quick(mission, solver, control, _plan_discrete)
+        trajectories = search.quick(
+            mission, solver, control, _plan_discrete, lattice_tried=lattice_tried
+        )
     else:
         return exact.guess(mission, method, control)
     return (

@@ -8,10 +8,12 @@ from dataclasses import replace
 
 from cltl_ros.errors import InputError, NoPlanError, UndecidedError
 from cltl_ros.mission.model import Mission
+from cltl_ros.mission.workspace import DiscreteWorkspace
 from cltl_ros.plans.model import Plan
 from cltl_ros.synthesis import exact, methods
 from cltl_ros.synthesis.control import Control, OutOfTimeError
 from cltl_ros.synthesis.exact import Found, InfeasibleError
+from cltl_ros.synthesis.explain import any_horizon, within_horizon
 from cltl_ros.synthesis.options import ENCODINGS, POLISHES, SOLVERS
 from cltl_ros.verification.report import Report
 from cltl_ros.verification.verifier import verify
@@ -57,15 +59,16 @@ def synthesize(
 def _first_proved(
     mission: Mission, solver: str, encoding: str, control: Control
 ) -> tuple[Found, Report]:
+    # Quick methods take long to give up on a continuous mission, and no time on a discrete one.
+    discrete = isinstance(mission.workspace, DiscreteWorkspace)
+    if not discrete:
+        _refuse_if_impossible(mission, control)
     for found in methods.quick(mission, solver, encoding, control):
         if (report := verify(mission, Plan(found.trajectories))).proved:
             return found, report
         control.report(_rejection(found, report))
-
-    from cltl_ros.synthesis.explain import any_horizon, within_horizon
-
-    if explanation := any_horizon.explain(mission, control):
-        raise NoPlanError(str(explanation))
+    if discrete:
+        _refuse_if_impossible(mission, control)
     if encoding in methods.INCOMPLETE:
         raise UndecidedError(f"the {encoding} method found no plan, which leaves the question open")
     chosen = exact.choose(mission, solver) if encoding == "auto" else encoding
@@ -78,6 +81,11 @@ def _first_proved(
     if not (report := verify(mission, Plan(found.trajectories))).proved:
         raise UndecidedError(_rejection(found, report))
     return found, report
+
+
+def _refuse_if_impossible(mission: Mission, control: Control) -> None:
+    if explanation := any_horizon.explain(mission, control):
+        raise NoPlanError(str(explanation))
 
 
 def _polished(
