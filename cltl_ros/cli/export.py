@@ -54,14 +54,14 @@ def _gazebo(arguments: argparse.Namespace) -> None:
 def _robotarium(arguments: argparse.Namespace) -> None:
     from cltl_ros.simulation.dispatch import require_planar, warnings
     from cltl_ros.simulation.experiment import experiment_script
-    from cltl_ros.simulation.physics.arena import require_arena
+    from cltl_ros.simulation.physics.arena import require_arena, start_warnings
 
     mission = read_mission(arguments)
     check_output(arguments.output, arguments.mission, arguments.plan)
     require_planar(mission)
     require_arena(mission)
     plan = proved_plan(mission, arguments.plan)
-    for warning in warnings(mission, plan):
+    for warning in (*warnings(mission, plan), *start_warnings(mission)):
         say(f"warning: {warning}")
     write_atomically(arguments.output, experiment_script(mission, plan, arguments.laps))
 

@@ -64,6 +64,8 @@ class Tracker:
         self._limits = limits
         self._corridor = corridor
         self._arrived = corridor / 8
+        # With room to spare it corrects gently, or noisy poses would make it weave.
+        self._lookahead = max(LOOKAHEAD * limits.speed, 3 * corridor)
         # Setting off at an angle costs about speed * angle / gain of the corridor.
         self._askew = min(0.2, max(0.02, corridor * GAIN / (4 * limits.speed)))
 
@@ -117,7 +119,7 @@ class Tracker:
         if heading is None:
             heading = yaw
         elif length:
-            heading -= math.atan2(dy * cos - dx * sin, LOOKAHEAD * limits.speed)
+            heading -= math.atan2(dy * cos - dx * sin, self._lookahead)
         error = wrap(heading - yaw)
         self.aligned = abs(error) < self._askew
         speed = max(0.0, speed) * min(1.0, max(0.0, 2 - 2 * abs(error) / self._askew))

@@ -15,7 +15,7 @@ from cltl_ros.mission.model import Mission
 from cltl_ros.plans import model as plans
 from cltl_ros.plans import timing
 from cltl_ros.simulation.dispatch import assignments
-from cltl_ros.simulation.physics.arena import require_arena
+from cltl_ros.simulation.physics.arena import TIME_STEP, require_arena
 
 MODULES = (plans, timing, model, drive, tracker, checks, approach, executor)
 """Each comes after those that it imports."""
@@ -56,7 +56,7 @@ def main():
         commands = np.array([executor.tick(now) for executor in executors], dtype=float)
         arena.set_velocities(np.arange(len(starts)), commands.T)
         arena.step()
-        now += arena.time_step
+        now += TIME_STEP
         if not started and all(executor.state is State.READY for executor in executors):
             started = True
             for executor in executors:
@@ -70,7 +70,9 @@ def main():
     for executor in unfinished:
         name = executor.assignment.trajectory.name
         print(f"{name} did not finish: {executor.status.detail}", file=sys.stderr)
-    arena.call_at_scripts_end()
+    # Version 2 of the simulator renamed its closing report.
+    report = arena.debug if hasattr(arena, "debug") else arena.call_at_scripts_end
+    report()
     return 1 if unfinished else 0
 
 
@@ -85,4 +87,4 @@ def experiment_script(mission: Mission, plan: plans.Plan, laps: int) -> str:
     require_arena(mission)
     data = f"ASSIGNMENTS = {pprint.pformat(jobs, width=100, compact=True, sort_dicts=False)}\n"
     sources = (_OWN_IMPORT.sub("", inspect.getsource(module)) for module in MODULES)
-    return "\n\n".join([_HEAD, *sources, data, _TAIL])
+    return "\n\n".join([_HEAD, *sources, f"TIME_STEP = {TIME_STEP}", data, _TAIL])

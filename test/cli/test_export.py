@@ -43,6 +43,13 @@ def test_the_robotarium_script_runs_without_this_package(shuttle):
     assert (result.returncode, "No errors in your simulation" in result.stdout) == (0, True), result
 
 
+def test_starts_too_close_for_the_testbed_are_warned_of(shuttle, tmp_path, capsys):
+    path = tmp_path / shuttle
+    path.write_text(path.read_text().replace("0.625", "0.125"))
+    assert main(["export", "robotarium", shuttle, "-o", "go.py"]) == 0
+    assert "r0 and r1 start 0.25 m apart" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize(("name", "mark"), [("m.cnf", "p cnf"), ("m.mps", "COLUMNS")])
 def test_the_model_is_written_in_the_format_of_its_suffix(shuttle, tmp_path, name, mark):
     assert main(["export", "model", shuttle, "-o", name, "--encoding", "general"]) == 0

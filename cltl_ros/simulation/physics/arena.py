@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from itertools import combinations
 from types import ModuleType
 
 import numpy as np
@@ -16,11 +18,9 @@ MOST_ROBOTS = 50
 HALF_SIZE = (1.6, 1.0)
 TOP_SPEED = 0.2
 TOP_TURN_RATE = 2 * TOP_SPEED / 0.11
-ERRORS = {
-    "boundary": "robots outside the arena",
-    "collision": "robots too close",
-    "actuator": "wheel speeds over the limit",
-}
+TIME_STEP = 0.033
+START_SPACING = 0.3
+"""Metres. The testbed drives robots to their starts behind barriers that keep 0.25 m."""
 
 
 def require_arena(mission: Mission) -> None:
@@ -42,35 +42,49 @@ def require_arena(mission: Mission) -> None:
         raise InputError(*problems)
 
 
+def start_warnings(mission: Mission) -> list[str]:
+    """Return why the testbed may fail to bring the robots to their starts."""
+    for one, other in combinations(mission.robots, 2):
+        if (apart := math.dist(one.start, other.start)) < START_SPACING - 1e-9:
+            return [
+                f"{one.name} and {other.name} start {apart:.2f} m apart; the testbed and version 2 "
+                f"of its simulator need about {START_SPACING} m to bring robots to their starts"
+            ]
+    return []
+
+
 class Arena:
     """The simulator has a fixed tick, so a step of another length is rounded to whole ticks."""
 
+    period = TIME_STEP
+
     def __init__(self, mission: Mission, library: ModuleType) -> None:
         require_arena(mission)
+        is_version_2 = hasattr(library.Robotarium, "debug")  # the one on PyPI is older
         self._arena = library.Robotarium(
             number_of_robots=len(mission.robots),
             show_figure=False,
             sim_in_real_time=False,
             initial_conditions=np.array([start_pose(r) for r in mission.robots], dtype=float).T,
+            **({"skip_initialization": True} if is_version_2 else {}),
         )
-        self.period: float = self._arena.time_step
+        if not is_version_2:
+            self._arena._validate().clear()  # all its instances in a process share one tally
+        self._poses = self._arena.get_poses()
         self._owed = 0.0
-        # It has no public counts, and keeps one tally for all its instances in a process.
-        self._arena._validate().clear()
 
     def step(self, commands: Sequence[Command], dt: float) -> list[Pose]:
         self._owed += dt
-        for _ in range(round(self._owed / self.period)):
-            self._arena.get_poses()
+        for _ in range(round(self._owed / TIME_STEP)):
             self._arena.set_velocities(np.arange(len(commands)), np.array(commands, dtype=float).T)
             self._arena.step()
-            self._owed -= self.period
-        return [Pose(*column) for column in self._arena.poses.T.tolist()]
+            self._poses = self._arena.get_poses()
+            self._owed -= TIME_STEP
+        return [Pose(*column) for column in self._poses.T.tolist()]
 
     def problems(self) -> list[str]:
-        counts = self._arena._errors
         return [
-            f"the Robotarium counted {counts[kind]} {kind} errors: {meaning}"
-            for kind, meaning in ERRORS.items()
-            if kind in counts
+            f"the Robotarium counted {count} {kind} errors"
+            for kind, count in self._arena._errors.items()  # it offers them only in print
+            if isinstance(count, int)
         ]

@@ -24,6 +24,8 @@ from cltl_ros.verification.runs.spacing import Spacing
 
 CROSSING = (0.45, 0.8)
 """The part of a step in which, at tau 0, robots count as changing places at one moment."""
+LONGEST_LEAP = 1000
+"""Steps by which one sample can move the schedule on, whatever time it claims."""
 CELL_REACH = 0.6
 """Cells from its waypoint at which a robot has left that cell by more than noise."""
 
@@ -105,7 +107,8 @@ class Judge:
         if not np.isfinite(positions).all():
             positions = np.where(np.isfinite(positions), positions, self._positions)
         self._positions = positions
-        step = min(max(0.0, time / self._duration if step is None else step), self._last_step)
+        latest = min(self._last_step, max(self._ticked, default=0) + LONGEST_LEAP)
+        step = min(max(0.0, time / self._duration if step is None else step), latest)
         self._spacing.update(time, positions)
         self._tracks.update(time, positions, int(step + 0.5))
         counters = self.counters.tolist()

@@ -175,6 +175,12 @@ def test_a_missing_pose_is_taken_for_standing_still():
     assert watch(*relay(), nudge=dropout).report(final=True).ok
 
 
+def test_a_time_far_in_the_future_does_not_unroll_the_plan_up_to_it():
+    judge = Judge(sketch(["a"], [(0, 0)], "G [a, 1]"), cell_plan(([(0, 0)], 0)))
+    judge.observe(1e18, [[0.5, 0.5]])
+    assert judge.report(final=True).ok
+
+
 def test_a_pause_is_no_spread():
     judge = watch(*relay(), progress=lambda _, step: min(step, 0.8) + max(0, step - 9), steps=25)
     assert (judge.spread, judge.report(final=True).ok) == (0, True)
