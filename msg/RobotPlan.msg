@@ -27,5 +27,8 @@ float64 max_turn_rate
 # The heading at the first waypoint.
 float64 start_yaw
 
+# After replanning: how far from its first waypoint the robot is known to stand.
+float64 start_reach
+
 # x, y and yaw of the robot's start in the mission file, where relative odometry reads zero.
 float64[3] home

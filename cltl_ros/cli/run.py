@@ -8,8 +8,8 @@ import time
 from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
-from cltl_ros.cli.common import add_mission, positive, say, whole
-from cltl_ros.errors import UndecidedError
+from cltl_ros.cli.common import add_mission, check_output, positive, say, whole
+from cltl_ros.errors import InputError, UndecidedError
 from cltl_ros.nodes.environment import MAX_DOMAIN, loopback_only, require_ros, unused_domain
 
 if TYPE_CHECKING:
@@ -60,10 +60,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _describe(arguments: argparse.Namespace) -> list[NodeSpec]:
-    from cltl_ros.errors import InputError
     from cltl_ros.nodes.description import SETUPS
     from cltl_ros.plans.file import read_plan
 
+    check_output(arguments.trace, arguments.mission, arguments.plan)
     if arguments.plan is not None:
         read_plan(arguments.plan)
     nodes = SETUPS["fleet"].nodes(

@@ -32,7 +32,7 @@ FAREWELL = 1.0
 
 class ExecutorNode(Role):
     def __init__(self, node: Node, parameters: ExecutorParameters) -> None:
-        super().__init__(node)
+        super().__init__(node, parameters.lockstep)
         self._parameters = parameters
         fleet, _, self._name = node.get_namespace().rpartition("/")
         if not self._name:
@@ -86,7 +86,7 @@ class ExecutorNode(Role):
 
     def _time(self) -> float:
         # /clock and the pose travel apart, so in lockstep only the pose tells the time exactly.
-        return self._pose_stamp if self._parameters.lockstep else self.now()
+        return self._pose_stamp if self.lockstep else self.now()
 
     def _both_clocks(self) -> tuple[float, float]:
         """Read ROS time and steady time together: a pause in between would look like a jump."""
@@ -129,16 +129,16 @@ class ExecutorNode(Role):
     def _on_pose(self, pose: Pose, stamp: float) -> None:
         self._pose, self._pose_stamp = pose, stamp
         self._core.observe(pose, stamp)
-        if self._parameters.lockstep and stamp == self._ticked:
+        if self.lockstep and stamp == self._ticked:
             self._send(self._command)  # the simulator asks again if an answer is slow
-        elif self._parameters.lockstep:
+        elif self.lockstep:
             self._tick(stamp)
 
     def _tick(self, now: float, steady: float | None = None) -> None:
         self._command, self._ticked = self._core.tick(now, steady), now
         if self._core.state not in (State.IDLE, *OVER):
             self._needed_until = time.monotonic() + FAREWELL
-        if self._parameters.lockstep or time.monotonic() < self._needed_until:
+        if self.lockstep or time.monotonic() < self._needed_until:
             self._send(self._command)
         if self._core.timetable is None:
             self._obey()
@@ -166,7 +166,7 @@ class ExecutorNode(Role):
         if self._core.timetable is None:
             self._miswired = self._wiring_objection()
         if self._ticked == self._looked_at:
-            if not self._parameters.lockstep and self._command != HALT:
+            if not self.lockstep and self._command != HALT:
                 self._send(HALT)
             self._report(always=True)
         self._looked_at = self._ticked
@@ -201,7 +201,7 @@ class ExecutorNode(Role):
         period = LONGEST_SILENCE
         if assignment and core.timetable:
             period = assignment.step_duration / REPORTS_PER_STEP
-            period = period if self._parameters.lockstep else min(period, LONGEST_SILENCE)
+            period = period if self.lockstep else min(period, LONGEST_SILENCE)
         if news != self._reported:
             self._announce(state, detail)
         elif not always and 0 <= now - self._reported_at < period:

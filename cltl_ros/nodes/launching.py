@@ -66,7 +66,7 @@ def _gazebo(given: dict[str, str]) -> list[Any]:
     from ament_index_python.packages import get_package_share_path
 
     from cltl_ros.nodes.missions import load
-    from cltl_ros.simulation.gazebo.export import export_gazebo
+    from cltl_ros.simulation.gazebo.export import BRIDGE, WORLD, export_gazebo
 
     values = SETUPS["gazebo"].values(**given)
     upstream = get_package_share_path("ros_gz_sim") / "launch" / "gz_sim.launch.py"
@@ -75,8 +75,8 @@ def _gazebo(given: dict[str, str]) -> list[Any]:
     export_gazebo(mission, folder.name, stamped=True)
     # Gazebo's launch file hands its arguments to a shell.
     flags = ["-r"] if values["gui"] else ["-r", "-s"]
-    arguments = shlex.join([*flags, str(Path(folder.name, "world.sdf"))])
-    bridge = {"config_file": str(Path(folder.name, "bridge.yaml"))}
+    arguments = shlex.join([*flags, str(Path(folder.name, WORLD))])
+    bridge = {"config_file": str(Path(folder.name, BRIDGE))}
     return [
         IncludeLaunchDescription(
             PythonLaunchDescriptionSource(str(upstream)),

@@ -65,6 +65,7 @@ def plan_message(assignment: Assignment, home: Pose) -> RobotPlan:
         max_speed=float(assignment.max_speed),
         max_turn_rate=float(assignment.max_turn_rate),
         start_yaw=float(assignment.start_yaw),
+        start_reach=float(assignment.start_reach),
         home=[float(value) for value in home],
     )
 
@@ -84,6 +85,7 @@ def read_assignment(message: RobotPlan) -> Assignment:
         message.clock_error,
         None if message.last_step == RobotPlan.FOR_EVER else message.last_step,
         message.start_yaw,
+        message.start_reach,
     )
 
 

@@ -5,14 +5,11 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from cltl_ros.execution.model import Pose
 from cltl_ros.mission.loader import load_mission
 from cltl_ros.mission.model import Mission
-
-if TYPE_CHECKING:
-    from cltl_ros.mission.remainder import Remainder
+from cltl_ros.mission.remainder import Positions, Remainder, remainder
 
 
 def load(path: str, tau: int, horizon: int) -> Mission:
@@ -27,10 +24,13 @@ def replan_text(poses: Mapping[str, Pose], failed: Sequence[str], history: str) 
     return json.dumps({"positions": poses, "failed": list(failed), "history": met})
 
 
+def positions(text: str) -> Positions:
+    """Return where the robots stood at a replanning."""
+    return dict(json.loads(text)["positions"])
+
+
 def replanned(mission: Mission, text: str) -> Remainder:
     """Apply one `replan_text`. Raises `InputError` if a robot stands on no free place."""
-    from cltl_ros.mission.remainder import remainder
-
     change = json.loads(text)
     return remainder(mission, change["positions"], change["failed"], change["history"])
 

@@ -62,7 +62,8 @@ class MonitorNode(Role):
     def close(self, error: BaseException | None) -> None:
         """Keep the trace if anything was driven, and say how a run that is cut short stood."""
         if self._watch and self._watch.begun and not self._watch.verdict:
-            self.log.info(f"so far:\n{self._watch.report()}")
+            findings, _, _verdict = str(self._watch.report()).rpartition("\n")
+            self.log.info(f"the run is not over; so far:\n{findings}")
         if error is None and self._trace_start is None:
             error = UndecidedError("nothing was driven")
         self._files.__exit__(type(error) if error else None, error, None)
@@ -162,7 +163,7 @@ def _describe(watch: Watch, status: MissionStatus) -> None:
     report, counts = watch.report(), watch.judge.counts
     status.plan_id = watch.plan_id
     status.lag = watch.lags()
-    status.scheduled_step = watch.step
+    status.scheduled_step = float(watch.frontier)
     status.laps = report.laps
     status.regions, status.counts = list(counts), list(counts.values())
     status.clauses = [clause.name for clause in report.clauses]

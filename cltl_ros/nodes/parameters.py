@@ -32,9 +32,9 @@ class MissionParameters:
 @dataclass(frozen=True)
 class PlannerParameters(MissionParameters):
     plan: str = option("", "Path of a stored plan to prove and publish instead of solving")
-    solver: str = option("auto", "As for cltl plan", choices=SOLVERS)
-    encoding: str = option("auto", "As for cltl plan", choices=ENCODINGS)
-    polish: str = option("default", "As for cltl plan", choices=POLISHES)
+    solver: str = option("auto", "The solver, as for cltl plan", choices=SOLVERS)
+    encoding: str = option("auto", "The method, as for cltl plan", choices=ENCODINGS)
+    polish: str = option("default", "Effort on a shorter plan, as for cltl plan", choices=POLISHES)
     seed: int = option(0, "Seed for planning and for simulated delays", 0, LARGEST)
     time_limit: float = option(0.0, "Seconds allowed for planning; 0: no limit", 0, 1e6)
     laps: int = option(0, "Laps to drive; 0: for ever", 0, 1_000_000)
@@ -57,7 +57,7 @@ class ExecutorParameters:
     max_speed: float = option(0.0, "The robot's limit in m/s; 0: the mission's", 0, 100)
     max_turn_rate: float = option(0.0, "The robot's limit in rad/s; 0: the mission's", 0, 100)
     max_acceleration: float = option(0.0, "In m/s^2; 0: what the plan's timing assumes", 0, 1000)
-    max_turn_acceleration: float = option(0.0, "In rad/s^2; 0: likewise", 0, 1000)
+    max_turn_acceleration: float = option(0.0, "In rad/s^2; 0: what the timing assumes", 0, 1000)
     pose_timeout: float = option(Settings.pose_timeout, "Age of a stale pose in seconds", 0.01, 10)
     start_tolerance: float = option(
         Settings.start_tolerance, "The most metres that it drives to its first waypoint", 0, 10

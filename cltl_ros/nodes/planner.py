@@ -184,8 +184,9 @@ class PlannerNode(Role):
             f"{plan.period}, at {plan.step_duration:.3g} s a step"
         )
         laps, error = parameters.laps or None, parameters.clock_error
+        positions = missions.positions(self._replans[-1]) if self._replans else None
         self._conductor = Conductor(
-            dispatch.assignments(self._mission, plan, laps, error),
+            dispatch.assignments(self._mission, plan, laps, error, positions),
             self._roster,
             delay=parameters.start_delay,
             clock_error=max(error, SIM_CLOCK_ERROR) if self.on_sim_time else error,

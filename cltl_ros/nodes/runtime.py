@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Mapping
+from importlib.util import find_spec
 from typing import Any, TypeVar
 
 import rclpy
@@ -41,8 +42,8 @@ SHUTDOWN_SECONDS = 5
 class Role:
     """What a node does. A subclass sets up its topics and timers when it is made."""
 
-    def __init__(self, node: Node) -> None:
-        self.node = node
+    def __init__(self, node: Node, lockstep: bool = False) -> None:
+        self.node, self.lockstep = node, lockstep
         self.log = node.get_logger()
         self.exit_status: int | None = None
         """Set it to end the process."""
@@ -106,6 +107,12 @@ def run(name: str, table: type[P], make: Callable[[Node, P], Role]) -> int:
 
 def _spin(role: Role, interrupted: Callable[[], bool]) -> None:
     executor = SingleThreadedExecutor()
+    # The events executor takes a third of the time per message, and messages are all that a
+    # lockstep run waits for. It is experimental, so no real robot depends on it.
+    if role.lockstep and find_spec("rclpy.experimental"):
+        from rclpy.experimental.events_executor import EventsExecutor
+
+        executor = EventsExecutor()
     executor.add_node(role.node)
     while role.exit_status is None and not interrupted():
         executor.spin_once(timeout_sec=0.1)

@@ -34,7 +34,7 @@ COMPLAIN = 30.0
 
 class SimulatorNode(Role):
     def __init__(self, node: Node, parameters: SimulatorParameters) -> None:
-        super().__init__(node)
+        super().__init__(node, parameters.lockstep)
         self._parameters = parameters
         mission = missions.load(parameters.mission, parameters.tau, parameters.horizon)
         require_planar(mission)
@@ -69,7 +69,7 @@ class SimulatorNode(Role):
             self._odometry.append((node.create_publisher(Odometry, topic, RELIABLE), message))
             obey = partial(self._on_command, n)
             node.create_subscription(kind, f"{name}/{topics.COMMAND}", obey, RELIABLE)
-        if self._parameters.lockstep:
+        if self.lockstep:
             self._clock = node.create_publisher(Clock, topics.CLOCK, RELIABLE)
         space = f"{self._parameters.robot}/" if self._parameters.robot else ""
         self._truth = node.create_publisher(GroundTruth, space + topics.GROUND_TRUTH, RECORD)
@@ -83,13 +83,12 @@ class SimulatorNode(Role):
         self._order = message
 
     def _on_command(self, n: int, message: Any) -> None:
-        lockstep = self._parameters.lockstep
-        if lockstep and (n not in self._unanswered or message.header.stamp != self._stamp):
+        if self.lockstep and (n not in self._unanswered or message.header.stamp != self._stamp):
             return
         twist = message.twist if self._parameters.enable_stamped_cmd_vel else message
         self._commands[n] = Command(twist.linear.x, twist.angular.z)
         self._unanswered.discard(n)
-        if lockstep and not self._unanswered:
+        if self.lockstep and not self._unanswered:
             self._keep_in_step()
 
     @property
@@ -136,7 +135,7 @@ class SimulatorNode(Role):
             self._disturbed = True
         self._fleet.advance(self._commands, elapsed)
         self._time, self._stamp = now, messages.stamp_of(now)
-        if self._parameters.lockstep:
+        if self.lockstep:
             self._clock.publish(Clock(clock=self._stamp))
         poses = self._fleet.poses
         for (publisher, message), pose, velocity in zip(

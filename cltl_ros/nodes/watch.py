@@ -30,6 +30,7 @@ class Watch:
         first = assignments[0]
         self.plan_id = first.plan_id
         self._duration = first.step_duration
+        self._frontier = first.frontier
         self._last_step = math.inf if first.last_step is None else first.last_step
         plan = Plan(tuple(a.trajectory for a in assignments), first.tau, self._duration)
         self.judge = Judge(mission, plan, laps)
@@ -45,6 +46,11 @@ class Watch:
         self._seen: float | None = None
         self._ended: dict[str, Telemetry] = {}
         self._unseen: dict[str, str] = {}
+
+    @property
+    def frontier(self) -> float:
+        """The progress of a robot that is exactly on time."""
+        return self._frontier(self.step)
 
     @property
     def begun(self) -> bool:
@@ -90,7 +96,7 @@ class Watch:
         """Return the steps by which each robot of the fleet trails; NaN if it has no part."""
         progress = dict(zip(self._members, self.judge.progress.tolist(), strict=True))
         return [
-            max(0.0, self.step - progress[name]) if name in progress else math.nan
+            max(0.0, self.frontier - progress[name]) if name in progress else math.nan
             for name in self._fleet
         ]
 
