@@ -18,7 +18,7 @@ from setuptools.command.build_ext import build_ext
 
 LIBRARIES = [
     "gurobipy>=11",
-    "highspy>=1.7",
+    "highspy>=1.11",
     "numpy>=1.24",
     "pillow>=10.1",
     "python-sat>=1.8.dev13",
