@@ -81,7 +81,8 @@ class HalfSpaces:
 
     def _slack(self, points: Ints, normals: Floats, offsets: Floats) -> tuple[Floats, Floats]:
         """Return the least and the most that ``normal @ point - offset`` can be."""
-        self._model.reserve(points.size // points.shape[-1] * len(normals) // 8)
+        self._model.checkpoint()
+        self._model.reserve(0, coming=points.size // points.shape[-1] * len(normals))
         low, high = self._low[points], self._high[points]
         plus, minus = normals.clip(min=0).T, normals.clip(max=0).T
         return low @ plus + high @ minus - offsets, high @ plus + low @ minus - offsets + 1e-12

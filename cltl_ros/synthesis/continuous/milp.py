@@ -89,7 +89,9 @@ class ContinuousMotion:
         self._states = self._sides.variables(low, high)
         self._inputs = self._move()
         fixed = (high - low)[..., : self._dimension].max(axis=-1) < 1e-12
-        self._bodies, self._centres = self._with_room(fixed, room), self._with_room(fixed, room)
+        # Where a waypoint is fixed, a disc may touch a wall, but an edge is part of its region.
+        self._bodies = self._with_room(fixed, -1e-10, room)
+        self._centres = self._with_room(fixed, 1e-8, room)
         self._avoid_obstacles()
         if mission.collisions:
             for first, second in permutations(range(len(mission.robots)), 2):
@@ -147,11 +149,11 @@ class ContinuousMotion:
             self._sides.equal(states[:, horizon:], states[:, repeated], chosen)
         return inputs
 
-    def _with_room(self, fixed: Mask, share: float) -> Ints:
+    def _with_room(self, fixed: Mask, if_fixed: float, share: float) -> Ints:
         """Return the waypoints with a new variable for room. No solver can shift a fixed one."""
         diagonal = float(np.linalg.norm(self._space.high - self._space.low))
         wanted = np.maximum(self._radii, 100 * MARGIN * diagonal)[:, None]
-        least = np.where(fixed, 1e-8, np.maximum(MARGIN * diagonal, share * wanted))
+        least = np.where(fixed, if_fixed, np.maximum(MARGIN * diagonal, share * wanted))
         room = self._sides.variables(least, np.where(fixed, least, wanted))
         self._model.prefer_low(room, -_ROOM_WEIGHT)
         return np.dstack([self._states[..., : self._dimension], room])

@@ -31,9 +31,20 @@ _LONGEST = 40
 
 
 def quick(
-    mission: Mission, solver: str, control: Control, plan_discrete: DiscretePlanner
+    mission: Mission,
+    solver: str,
+    control: Control,
+    plan_discrete: DiscretePlanner,
+    lattice_tried: bool = False,
 ) -> tuple[Trajectory, ...] | None:
-    """Return a plan from the MILP, or ``None``, which does not say that there is none."""
+    """Return a plan from the MILP, or ``None``, which does not say that there is none.
+
+    With `lattice_tried`, no sketch is sought on the lattices where the lattice route has failed.
+    """
+    space = space_of(mission)
+    chosen = _pace(mission, control) if lattice_tried else None
+    if chosen and chosen[0] == 1 and len(space.dynamics.A) == len(space.low):
+        return unguided(mission, solver, control)
     return guided(mission, solver, control, plan_discrete) or unguided(mission, solver, control)
 
 

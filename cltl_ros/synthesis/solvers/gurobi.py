@@ -37,8 +37,10 @@ def solve(model: Model, control: Control) -> Solution:
 
 def _run(environment: gurobipy.Env, matrix: Matrix, control: Control) -> Solution:
     from gurobipy import GRB, GurobiError
+    from gurobipy import Model as Problem
 
-    with _load(environment, matrix) as problem:
+    with Problem(env=environment) as problem:
+        _load(problem, matrix)
         problem.setParam("Seed", control.seed % GRB.MAXINT)
         problem.setParam("Threads", control.threads)
         try:
@@ -60,30 +62,20 @@ def _optimize(problem: gurobipy.Model, control: Control, **parameters: float) ->
     stoppable(problem.sync, problem.terminate, control)
 
 
-def _load(environment: gurobipy.Env, matrix: Matrix) -> gurobipy.Model:
-    """Hand the matrix over in one call. A row that is bounded on both sides becomes two."""
-    from gurobipy import loadModel
+def _load(problem: gurobipy.Model, matrix: Matrix) -> None:
+    """Hand the matrix over in bulk. A row that is bounded on both sides becomes two."""
+    from scipy.sparse import csc_matrix
 
-    equal = matrix.row_low == matrix.row_high
-    kinds = np.column_stack([equal, *(~equal & np.isfinite([matrix.row_low, matrix.row_high]))])
-    number = kinds.cumsum().reshape(kinds.shape) - 1
-    entry, kind = np.nonzero(kinds[matrix.rows])
-    return loadModel(
-        env=environment,
-        numvars=len(matrix.low),
-        numconstrs=int(kinds.sum()),
-        obj=matrix.costs,
-        lb=matrix.low,
-        ub=matrix.high,
-        vtype=np.where(matrix.integer, b"I", b"C"),
-        constr_csc=(
-            matrix.values[entry],
-            number[matrix.rows[entry], kind],
-            np.searchsorted(entry, matrix.starts),
-        ),
-        sense=np.array([b"=", b">", b"<"])[np.nonzero(kinds)[1]],
-        rhs=np.column_stack([matrix.row_low, matrix.row_low, matrix.row_high])[kinds],
-    )
+    low, high = matrix.row_low, matrix.row_high
+    rows = csc_matrix((matrix.values, matrix.rows, matrix.starts), (len(low), len(matrix.low)))
+    kinds = np.where(matrix.integer, "I", "C")
+    x = problem.addMVar(len(kinds), matrix.low, matrix.high, matrix.costs, kinds)
+    for sense, side, chosen in (
+        ("=", low, low == high),
+        (">", low, (low != high) & np.isfinite(low)),
+        ("<", high, (low != high) & np.isfinite(high)),
+    ):
+        problem.addMConstr(rows.tocsr()[chosen], x, sense, side[chosen])
 
 
 def _answer(problem: gurobipy.Model) -> Solution:

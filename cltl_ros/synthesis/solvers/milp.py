@@ -64,7 +64,8 @@ def stoppable(
         except BaseException as error:
             result.set_exception(error)
 
-    threading.Thread(target=run, name="solver", daemon=True).start()
+    # Not a daemon: one that came back from native code while Python exits would abort the process.
+    threading.Thread(target=run, name="solver").start()
     try:
         while not result.done() and control.remaining > 0:
             wait([result], _POLL_SECONDS)

@@ -74,6 +74,11 @@ def test_starts_may_be_close_to_a_corner_and_to_each_other():
     assert solve(field(starts, "F [east, 1]", obstacles=[[1, 1, 2, 2]], regions=EAST, horizon=6))
 
 
+def test_a_robot_may_start_touching_a_wall():
+    keys = {"obstacles": [[0, 0, 1, 4]], "robot": {"radius": 0.25}, "regions": EAST}
+    assert solve(field([(1.25, 1)], "F [east, 1]", horizon=5, **keys))
+
+
 def test_a_start_on_the_edge_of_a_region_is_inside_it():
     assert solve(field([(3, 1)], "[east, 1]", regions=EAST, horizon=2))
     assert not solve(field([(3, 1)], "![east, 1]", regions=EAST, horizon=2))
