@@ -29,7 +29,9 @@ class Automaton:
     def __init__(self, floor: Floor, tasks: Sequence[Formula], repeated: Due = 0) -> None:
         self._floor, self._tasks = floor, tasks
         parts = (f for task in tasks for f in task.walk() if isinstance(f, Until | Release))
-        self._bits = {part: 1 << k for k, part in enumerate(dict.fromkeys(parts))}
+        self._bits: dict[Formula, State] = {
+            part: 1 << k for k, part in enumerate(dict.fromkeys(parts))
+        }
         releases = [part for part in self._bits if isinstance(part, Release)]
         lasting = {
             f
@@ -45,6 +47,7 @@ class Automaton:
         """The untils that must be settled before it."""
         self._renews = {self._bits[part]: self._renewed(part.right) for part in releases}
         self._options: dict[tuple[State, int, Due], list[Option]] = {}
+        self._closures: dict[tuple[tuple[State, ...], Due], list[State]] = {}
 
     def options(self, state: State, zone: int, due: Due) -> list[Option]:
         """Return what a step in `zone` can lead to, leaving out what is worse in every way."""
@@ -55,8 +58,14 @@ class Automaton:
             self._options[key] = _least((self._trim(after), late) for after, late in options)
         return self._options[key]
 
-    def closure(self, states: Iterable[State], due: Due) -> list[State]:
+    def closure(self, states: Sequence[State], due: Due) -> list[State]:
         """Return the states that one or more steps can lead to."""
+        key = (tuple(states), due)
+        if key not in self._closures:
+            self._closures[key] = self._explore(states, due)
+        return self._closures[key]
+
+    def _explore(self, states: Sequence[State], due: Due) -> list[State]:
         found: dict[State, None] = {}
         queue = list(states)
         for state in queue:

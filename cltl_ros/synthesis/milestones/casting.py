@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
 from cltl_ros.logic.formula import AtLeast, is_temporal
-from cltl_ros.mission.workspace import Floats, Ints
+from cltl_ros.mission.workspace import Floats, Ints, Mask
 from cltl_ros.synthesis.milestones.effort import Effort
-from cltl_ros.synthesis.milestones.floor import FAR, Floor, Zones
+from cltl_ros.synthesis.milestones.floor import FAR, Floor, Gait, Zones
 from cltl_ros.synthesis.milestones.script import Counts
 
 
@@ -38,24 +39,32 @@ class Quotas:
         self.least = np.array([count.m for count in counts] + list(fleet - floor.room[small]), int)
         self.spare = self.member.sum(axis=1) - self.least
         """How many of each count's robots may fail it."""
-        self._teams = _teams(floor, self.member)
+        self._teams = _teams(self.member)
         self._possible: dict[Counts, bool] = {}
+        self._last_found = floor.zone[floor.starts]
         self._from_start = self.distances(floor.starts, [floor.everywhere] * fleet)
 
     def possible(self, held: Counts, at_start: bool) -> bool:
         """Tell whether the fleet was found able to meet these counts at once, or starts so."""
-        zone = self.floor.zone[self.floor.starts]
         if at_start:
-            rows = list(held)
+            rows, zone = list(held), self.floor.zone[self.floor.starts]
             return bool((self._have(rows, zone) >= self.least[rows]).all())
         if held not in self._possible:
-            self._possible[held] = self._meet(held, zone, self._from_start) is not None
+            found = self._meet(held, self._last_found, self._from_start)
+            self._possible[held] = found is not None
+            self._last_found = self._last_found if found is None else found
         return self._possible[held]
 
     def distances(self, sites: Ints, allowed: Sequence[Zones]) -> Ints:
         """Return how far each robot is from each zone (second axis)."""
-        robots = zip(self.floor.gaits, sites.tolist(), allowed, strict=True)
-        return np.array([gait.table(zones).distance[:, site] for gait, site, zones in robots])
+        alike: defaultdict[tuple[Gait, Zones], list[int]] = defaultdict(list)
+        for robot, key in enumerate(zip(self.floor.gaits, allowed, strict=True)):
+            alike[key].append(robot)
+        distance = np.full((len(sites), self.floor.zone_count), FAR)
+        for (gait, zones), robots in alike.items():
+            for zone in np.flatnonzero(self.floor.flags(zones)).tolist():
+                distance[robots, zone] = gait.towards(1 << zone, zones).distance[sites[robots]]
+        return distance
 
     def cast(self, held: Counts, sites: Ints, distance: Ints) -> Ints | None:
         """Return a zone for each robot that meets the counts, or ``None`` if none was found."""
@@ -119,7 +128,7 @@ def _gains(good: Ints, member: Ints, zone: Ints, weight: Floats, lack: Ints) -> 
     return np.asarray(wanted @ good - needed @ (1 - good))
 
 
-def _teams(floor: Floor, member: np.ndarray) -> Ints:
+def _teams(member: Mask) -> Ints:
     """Number the robots alike if the same counts include them."""
     numbers: dict[bytes, int] = {}
     return np.array([numbers.setdefault(column.tobytes(), len(numbers)) for column in member.T])

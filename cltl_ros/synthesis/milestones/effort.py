@@ -1,4 +1,4 @@
-"""Work counted in operations, not seconds, so that a seed gives one plan on any machine."""
+"""Work counted in operations, not on the clock, so that a seed gives one plan at any speed."""
 
 from __future__ import annotations
 
@@ -6,14 +6,13 @@ import random
 
 from cltl_ros.synthesis.control import Control
 
-_PER_SECOND = 1.2e9
-"""Roughly how many entries a sweep updates in a second."""
-_STEP_OVERHEAD = 10_000
-_SWEEP_OVERHEAD = 100_000
+_ENTRIES_PER_SECOND = 1e9
+_STEP_OVERHEAD = 9_000
+_SWEEP_OVERHEAD = 150_000
 
 
 class Effort:
-    """The work done so far, in nominal seconds. Spending any also honours the time limit."""
+    """The search's source of chance, and its work so far in seconds of a nominal computer."""
 
     def __init__(self, control: Control) -> None:
         self.control = control
@@ -21,16 +20,9 @@ class Effort:
         self.spent = 0.0
 
     def spend(self, seconds: float) -> None:
+        """Count some work. Raises `OutOfTimeError` past the time limit, or once cancelled."""
         self.control.check()
         self.spent += seconds
 
     def spend_on_sweep(self, steps: int, entries: int) -> None:
-        self.spend((_SWEEP_OVERHEAD + steps * (_STEP_OVERHEAD + entries)) / _PER_SECOND)
-
-
-import os
-
-P = dict(W=8, H=2, CW=16, CH=4, PAT=6, G=0.15, EARLY=0.5, PIN=0.6, Q=1)
-for kv in os.environ.get("P", "").split():
-    k, v = kv.split("=")
-    P[k] = float(v)
+        self.spend((_SWEEP_OVERHEAD + steps * (_STEP_OVERHEAD + entries)) / _ENTRIES_PER_SECOND)

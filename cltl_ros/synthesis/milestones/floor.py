@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cltl_ros.logic.formula import Atom, Formula
+from cltl_ros.mission import floors
 from cltl_ros.mission.model import Mission
 from cltl_ros.mission.workspace import DiscreteWorkspace, Ints, Mask, Moves
 
@@ -29,10 +30,10 @@ FAR = 10**7
 
 
 class Field(NamedTuple):
-    """From each site (last axis), how far a target is, and the site at which one arrives."""
+    """From each site, how far a target is, and the site at which one arrives."""
 
-    distance: Ints
-    arrival: Ints
+    distance: NDArray[np.int32]
+    arrival: NDArray[np.int32]
 
 
 class Floor:
@@ -55,6 +56,10 @@ class Floor:
         self.zone = np.full(self.size, self.zone_count)
         """The zone of each site; one past the last zone where blocked."""
         self.zone[self.sites] = zone_of_place
+        sources, targets = self.sites[floors.edges_of(mission.floor.moves)].T
+        self.rim = np.zeros(self.size, dtype=np.bool_)
+        """The sites that can be entered from another zone."""
+        self.rim[targets[self.zone[sources] != self.zone[targets]]] = True
         self._zones: dict[Formula, Zones] = {}
         self._scratch = [np.empty(0, dtype=np.float32)] * 2
         self._areas: dict[Zones, int] = {}
@@ -99,7 +104,7 @@ class Floor:
 
     def mask(self, zones: Zones) -> Mask:
         """Return a flag for each site."""
-        return np.append(self.flags(zones), False)[self.zone]
+        return np.append(self.flags(zones), False).take(self.zone)
 
 
 class Gait:
@@ -118,7 +123,6 @@ class Gait:
             usable[site] |= bool(targets)
         self.walls: Costs = np.where(usable, 0, BLOCKED).astype(np.float32)
         self.can_wait = all(site in self.sources[site] for site in sites if usable[site])
-        self._tables: dict[Zones, Field] = {}
         self._fields: dict[tuple[Zones, Zones], Field] = {}
 
         uneven = [site for site in sites if usable[site] and not self._is_even(site, usable)]
@@ -155,27 +159,14 @@ class Gait:
             best = np.minimum.reduceat(offers, self._first, axis=1)
             after.reshape(-1, size)[:, self._uneven] = best
 
-    def table(self, allowed: Zones) -> Field:
-        """Return the way to each zone (first axis) for a robot that keeps to `allowed`."""
-        if allowed not in self._tables:
-            floor, passable = self._floor, self._floor.mask(allowed)
-            fields = [
-                self.search(passable & (floor.zone == z), passable) for z in range(floor.zone_count)
-            ]
-            self._tables[allowed] = Field(*(np.stack(part) for part in zip(*fields, strict=True)))
-        return self._tables[allowed]
-
     def towards(self, target: Zones, allowed: Zones) -> Field:
         """Return the way to the nearest of some zones for a robot that keeps to `allowed`."""
-        if (target, allowed) not in self._fields:
-            table, sites = self.table(allowed), np.arange(self._floor.size)
-            distance = np.where(self._floor.flags(target)[:, None], table.distance, FAR)
-            nearest = distance.argmin(axis=0)
-            field = Field(distance[nearest, sites], table.arrival[nearest, sites])
-            self._fields[target, allowed] = field
-        return self._fields[target, allowed]
+        key = (target & allowed, allowed) if target & allowed else (0, 0)
+        if key not in self._fields:
+            self._fields[key] = self._search(*map(self._floor.mask, key))
+        return self._fields[key]
 
-    def search(self, target: Mask, passable: Mask) -> Field:
+    def _search(self, target: Mask, passable: Mask) -> Field:
         """Search breadth first, backwards from the target, through passable sites."""
         size, sources, through = self._floor.size, self.sources, passable.tolist()
         distance, arrival = [FAR] * size, list(range(size))
@@ -188,7 +179,7 @@ class Gait:
                     distance[source], arrival[source] = distance[site] + 1, arrival[site]
                     if through[source]:
                         queue.append(source)
-        return Field(np.array(distance), np.array(arrival))
+        return Field(np.array(distance, dtype=np.int32), np.array(arrival, dtype=np.int32))
 
 
 def _layout(workspace: DiscreteWorkspace) -> tuple[Ints, int, int]:

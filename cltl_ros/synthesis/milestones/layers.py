@@ -38,7 +38,7 @@ class Layers:
         self.served = [k for k, (_, served) in enumerate(self.keys) if served == len(order)]
         """The layers in which a lap may end."""
         self._origins: dict[Due, list[list[list[int]]]] = {}
-        self._switches: dict[Due, tuple[Ints, list[Ints]]] = {}
+        self._switches: dict[tuple[Due, bool], tuple[Ints, list[Ints]]] = {}
 
     def _after(self, key: Key, zone: int, due: Due) -> list[Key]:
         keys = []
@@ -62,31 +62,45 @@ class Layers:
             self._origins[due] = origins
         return self._origins[due]
 
-    def switch(self, costs: Costs, due: Due) -> None:
-        """Move the costs of one step (all layers, end to end) to the layers that they lead to."""
-        targets, sources = self._switches.get(due) or self._plan_switch(due)
+    def switch(self, costs: Costs, due: Due, steady: bool) -> None:
+        """Move the costs of one step (all layers, end to end) to the layers that they lead to.
+
+        If the step before was switched under the same dues, it is `steady`, and then mostly only
+        the sites where a zone is entered need attention.
+        """
+        if (due, steady) not in self._switches:
+            self._switches[due, steady] = self._plan_switch(due, steady)
+        targets, sources = self._switches[due, steady]
         if sources:
-            least = costs[sources[0]]
+            least = costs.take(sources[0])
             for more in sources[1:]:
-                np.minimum(least, costs[more], out=least)
+                np.minimum(least, costs.take(more), out=least)
             costs[targets] = least
 
-    def _plan_switch(self, due: Due) -> tuple[Ints, list[Ints]]:
+    def _plan_switch(self, due: Due, steady: bool) -> tuple[Ints, list[Ints]]:
         """Index only the entries that change layer. Those without an origin read site 0."""
-        size = self._floor.size
-        changes = [
-            (np.flatnonzero(self._floor.zone == zone), layer, origins)
-            for zone, by_layer in enumerate(self.origins(due))
-            for layer, origins in enumerate(by_layer)
-            if origins != [layer]
-        ]
+        floor, size, changes = self._floor, self._floor.size, []
+        for zone, origins in enumerate(self.origins(due)):
+            if moved := [(k, these) for k, these in enumerate(origins) if these != [k]]:
+                inside = floor.zone == zone
+                sites = np.flatnonzero(
+                    inside & floor.rim if steady and _settles(origins) else inside
+                )
+                changes += [(sites, k, these) for k, these in moved]
         targets = [sites + layer * size for sites, layer, _ in changes]
         sources = [
             np.concatenate([s + o[k] * size if k < len(o) else 0 * s for s, _, o in changes])
-            for k in range(max((len(origins) or 1 for *_, origins in changes), default=0))
+            for k in range(max((len(these) or 1 for *_, these in changes), default=0))
         ]
-        self._switches[due] = np.concatenate(targets or [np.arange(0)]), sources
-        return self._switches[due]
+        return np.concatenate(targets or [np.arange(0)]), sources
+
+
+def _settles(origins: list[list[int]]) -> bool:
+    """Tell whether a second step in a zone may keep its layer, and can lead to no new one."""
+    return all(
+        not these or (layer in these and all(set(origins[k]) <= set(these) for k in these))
+        for layer, these in enumerate(origins)
+    )
 
 
 class Layering:

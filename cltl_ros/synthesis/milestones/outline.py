@@ -16,6 +16,9 @@ from cltl_ros.synthesis.milestones.floor import FAR, Zones
 from cltl_ros.synthesis.milestones.script import Counts, Script
 from cltl_ros.synthesis.milestones.tasks import Errands, Jobs, Stop
 
+_QUEUE_SHARE = 0.8
+"""Queues are guessed a little short: a span is cheaper to stretch than to shorten."""
+
 
 @dataclass(frozen=True, eq=False)
 class Outline:
@@ -80,6 +83,8 @@ class _Sketch:
         self.allowed = [self._allowed(held) for held in script.transits]
         """For each transit and robot, the zones that it may cross."""
         self.arrivals: Counter[_Call] = Counter()
+        self.visitors: Counter[Zones] = Counter()
+        """How many robots have an errand in some zones in each lap."""
         self.lengths = [0] * len(errands)
 
     def _allowed(self, held: Counts) -> list[Zones]:
@@ -112,12 +117,12 @@ class _Sketch:
             if zones is None:
                 return False
             self.zones[milestone] = zones
-            for robot, gait in enumerate(self.floor.gaits):
-                sites[robot] = gait.table(allowed[robot]).arrival[zones[robot], sites[robot]]
+            for robot, zone in enumerate(zones.tolist()):
+                sites[robot] = self._go(robot, sites[robot], 1 << zone, before)[1]
         return True
 
     def _follow_up(self, robot: int, stop: Stop) -> Ints:
-        """Return for each zone the extra steps that a role there brings, by triggering an errand."""
+        """Return for each zone the steps that a role there adds, by triggering an errand."""
         if stop.trigger == self.floor.everywhere:
             return np.zeros(self.floor.zone_count, dtype=np.int64)
         site = self._go(robot, self.floor.starts[robot], stop.trigger, -1)[1]
@@ -147,34 +152,48 @@ class _Sketch:
         for stop in errands.each_lap:
             if stop.trigger != self.floor.everywhere and _triggers(stop, business):
                 prefix.append(_Call(loop, stop.zones, timed=False))
-        site = self._walk(robot, start, prefix, 0)[1]
-        lap = [self._duty(robot, k)._replace(milestone=k) for k in range(loop + 1, self.count)]
+        site = self._walk(robot, start, prefix)[1]
+        lap = [self._duty(robot, k) for k in range(loop + 1, self.count)]
         lap.append(self._duty(robot, loop)._replace(milestone=self.count))
         for stop in errands.each_lap:
             if _triggers(stop, [call.zones for call in lap]):
                 lap = self._with_stop(robot, site, lap, stop)
         joins = next((c for c in [lap[-1], *lap] if not self._is_wide(c.zones)), lap[-1])
-        prefix += [_Call(loop, joins.zones, timed=False), lap[-1]._replace(milestone=loop)]
-        approach, site = self._walk(robot, start, prefix, 0)
-        site = self._walk(robot, site, lap, loop)[1]
-        circuit = self._walk(robot, site, lap, loop)[0]
+        if self._go(robot, site, joins.zones, loop - 1)[0] < FAR:
+            prefix.append(_Call(loop, joins.zones, timed=False))
+        prefix.append(lap[-1]._replace(milestone=loop))
+        approach, site = self._walk(robot, start, prefix)
+        site = self._walk(robot, site, lap)[1]
+        circuit = self._walk(robot, site, lap)[0]
         for call, steps in zip(prefix + lap, approach + circuit, strict=True):
             self.arrivals[call] += steps > 0
             self.lengths[robot] += steps
+        self.visitors.update({call.zones for call in lap if not call.timed})
+        if self._is_on_guard(robot):  # its relief makes the same round trip before it can leave
+            circuit = [2 * steps + 2 * self.floor.mission.tau * (steps > 0) for steps in circuit]
         legs = self._legs(prefix, approach, 0, closed=False)
         return legs + self._legs(lap, circuit, loop, closed=True)
+
+    def _is_on_guard(self, robot: int) -> bool:
+        """Tell whether the robot helps to keep a small region manned throughout the loop."""
+        quotas, zone = self.quotas, self.zones.item(-1, robot)
+        return any(
+            quotas.member[c, robot] and quotas.good[c, zone] and not self._is_wide(quotas.zones[c])
+            for c in frozenset.intersection(*self.script.transits[self.script.loop :])
+            if quotas.spare[c]
+        )
 
     def _with_stop(self, robot: int, site: int, lap: list[_Call], stop: Stop) -> list[_Call]:
         """Put an errand where it lengthens the lap least."""
 
         def length(calls: list[_Call]) -> int:
-            again = self._walk(robot, site, calls, self.script.loop)[1]
-            return sum(self._walk(robot, again, calls, self.script.loop)[0])
+            again = self._walk(robot, site, calls)[1]
+            return sum(self._walk(robot, again, calls)[0])
 
         calls = [_Call(call.milestone, stop.zones, timed=False) for call in lap]
         return min(([*lap[:k], call, *lap[k:]] for k, call in enumerate(calls)), key=length)
 
-    def _walk(self, robot: int, site: int, calls: Sequence[_Call], _: int) -> tuple[list[int], int]:
+    def _walk(self, robot: int, site: int, calls: Sequence[_Call]) -> tuple[list[int], int]:
         distances = []
         for call in calls:
             distance, site = self._go(robot, site, call.zones, call.milestone - 1)
@@ -225,7 +244,11 @@ class _Sketch:
                 doors = self.floor.doors(call.zones)
                 wait = headway * ((robots - 1) / max(1, doors / 2) + math.sqrt(robots) - 1)
                 queues[call.milestone - 1] = max(queues[call.milestone - 1], wait)
-        return queues
+        for zones, robots in self.visitors.items():
+            if robots > (room := self.floor.area(zones)):  # they must take turns
+                turns = robots / max(1, min(room, self.floor.doors(zones)) / 2)
+                queues[-1] += max(0, headway * (turns + 2) - sum(queues[self.script.loop :]))
+        return [_QUEUE_SHARE * wait for wait in queues]
 
 
 def _triggers(stop: Stop, business: list[Zones]) -> bool:

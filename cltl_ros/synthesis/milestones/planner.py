@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -22,14 +22,17 @@ from cltl_ros.synthesis.milestones.negotiation import Negotiation, Result
 from cltl_ros.synthesis.milestones.outline import Outline, outline
 from cltl_ros.synthesis.milestones.passing import Passing
 from cltl_ros.synthesis.milestones.script import Script, Scriptwriter
-from cltl_ros.synthesis.milestones.tasks import Dispatcher, Jobs
-from cltl_ros.synthesis.milestones.traffic import P
+from cltl_ros.synthesis.milestones.tasks import Dispatcher
 
 _DRAFTS = 12
 """Scripts drafted and compared at a time."""
 _BARREN_BATCHES = 5
 """Batches in a row without a usable script, after which the planner gives up."""
-_HOPELESS = 1.4
+_SETBACKS = 4
+"""Changes of timetable without progress that the first outline is allowed; later ones get more."""
+_IMPROVING = (0.3, 2.0)
+"""A first plan is improved for as long as it took, within these nominal seconds."""
+_HOPELESS = 1.2
 """An outline that needs this many times the horizon on an empty floor is not tried."""
 
 
@@ -59,6 +62,15 @@ def _require_fragment(mission: Mission) -> None:
             raise UndecidedError(f"clause {name} uses next, which milestones cannot express")
 
 
+def _effort_limit(mission: Mission) -> float:
+    """Return nominal seconds: few where the exact encodings, which come next, are quick."""
+    robots, places = len(mission.robots), len(mission.floor.points)
+    limit = min(120.0, 0.2 * robots * max(1.0, places / 100))
+    if mission.horizon:
+        limit = min(limit, 0.3 * max(1.0, robots * places * mission.horizon / 30_000) ** 2)
+    return limit
+
+
 class _Planner:
     def __init__(self, mission: Mission, control: Control) -> None:
         self.effort = Effort(control)
@@ -68,20 +80,18 @@ class _Planner:
         self.writer = Scriptwriter(list(mission.spec.values()))
         self.quotas = Quotas(floor, self.writer.counts, self.effort)
         self.dispatcher, self.passing = Dispatcher(self.quotas), Passing(floor)
-        # Small missions go on to the exact encodings, so they get less patience than large ones.
-        size = len(mission.robots) * max(1.0, len(floor.sites) / 100)
-        self.limit = min(120.0, 0.3 * size)
+        self.limit = _effort_limit(mission)
         self.obstacle = "no order of milestones was found that the robots could follow"
 
     def plan(self) -> Result:
         outlines = self._outlines()
-        for attempt in outlines:
-            allowance = self.effort.spent + self.limit / 2
-            if talks := self._settle(attempt, min(allowance, self.limit)):
+        for tried, attempt in enumerate(outlines):
+            until = min(self.effort.spent + self.limit / 2, self.limit)
+            if talks := self._settle(attempt, until, _SETBACKS + tried, self.effort.control.report):
                 best = talks.result()
                 with suppress(OutOfTimeError):
-                    for better in self._improve(talks, outlines):
-                        best = min(best, better, key=lambda result: result.cost)
+                    for other in self._improvements(talks, outlines):
+                        best = min(other, best, key=lambda result: result.cost)
                 return best
         raise UndecidedError(self.obstacle)
 
@@ -97,43 +107,58 @@ class _Planner:
                     return
 
     def _batch(self, noise: float) -> Iterator[Outline]:
-        seen: set[tuple[Script, tuple[Jobs, ...]]] = set()
-        enough = self.effort.spent + min(1.0, self.limit / 10)
+        """Yield some different outlines. `noise` varies who takes the tasks."""
+        seen: set[Script] = set()
+        enough = self.effort.spent + min(1.0, self.limit / 2)
         for _ in range(_DRAFTS):
             self.effort.spend(1e-3)
             script = self.writer.draft(self.quotas.possible, self.rng)
-            if script is None or (not noise and any(script == known for known, _ in seen)):
+            if script is None or (script in seen and not noise):
                 continue
-            jobs = self.dispatcher.assign(script, self.rng, noise)
-            if jobs is None or (script, tuple(jobs)) in seen:
-                continue
-            seen.add((script, tuple(jobs)))
-            errands = [self.dispatcher.errands(taken, script) for taken in jobs]
-            found = outline(self.quotas, script, jobs, errands)
-            self.effort.spend(1e-4 * len(jobs) * len(script.milestones))
-            if found and sum(found.travel) <= _HOPELESS * self.horizon >= len(found.travel) * 1.4:
+            seen.add(script)
+            if (found := self._outline(script, noise)) is not None:
                 yield found
                 if self.effort.spent > enough:
                     return
-            elif found:
-                self.obstacle = f"its milestones need about {sum(found.travel)} steps, "
-                self.obstacle += f"and the horizon is {self.horizon}"
 
-    def _settle(self, attempt: Outline, until: float) -> Negotiation | None:
+    def _outline(self, script: Script, noise: float) -> Outline | None:
+        if (jobs := self.dispatcher.assign(script, self.rng, noise)) is None:
+            return None
+        self.effort.spend(1e-4 * len(jobs) * len(script.milestones))
+        errands = [self.dispatcher.errands(taken, script) for taken in jobs]
+        if (found := outline(self.quotas, script, jobs, errands)) is None:
+            return None
+        if (steps := sum(found.travel)) > _HOPELESS * self.horizon or len(
+            found.travel
+        ) > self.horizon:
+            self.obstacle = (
+                f"its milestones need about {steps} steps; the horizon is {self.horizon}"
+            )
+            return None
+        return found
+
+    def _settle(
+        self, attempt: Outline, until: float, setbacks: int, report: Callable[[str], None]
+    ) -> Negotiation | None:
         timetable = pacing.first_timetable(attempt, self.horizon, self.rng)
-        self.effort.control.report(
-            f"routing {len(attempt.jobs)} robots through {len(attempt.script.milestones) - 1} "
-            f"milestones in {timetable.length} steps"
-        )
         talks = Negotiation(self.dispatcher, self.passing, attempt, timetable, self.effort)
-        if pacing.settle(talks, self.horizon, until):
+        if pacing.settle(talks, self.horizon, until, setbacks, report):
             return talks
         self.obstacle = talks.complaint()
         return None
 
-    def _improve(self, talks: Negotiation, outlines: Iterator[Outline]) -> Iterator[Result]:
-        """Yield shorter and tidier plans, for about as long as the first one took."""
-        budget = float(np.clip(self.effort.spent, P.get("IMP", 0.3), P.get("IMP", 2.0)))
-        until = self.effort.spent + budget
-        yield from pacing.shorten(talks, self.effort.spent + budget / 2)
-        yield talks.tidy(until)
+    def _improvements(self, talks: Negotiation, outlines: Iterator[Outline]) -> Iterator[Result]:
+        """Yield shorter and tidier plans, and rivals from other outlines where those are cheap."""
+        effort, took = self.effort, self.effort.spent
+        until = took + float(np.clip(took, *_IMPROVING))
+        rival: Negotiation | None = talks
+        while True:
+            if rival and rival.timetable.length < self.horizon:
+                yield from pacing.shorten(rival, (effort.spent + until) / 2)
+            if rival:
+                yield rival.tidy(until)
+            if effort.spent + 4 * talks.first_effort > until or not talks.activity().any():
+                return
+            if (attempt := next(outlines, None)) is None:
+                return
+            rival = self._settle(attempt, until, 1, lambda _: None)

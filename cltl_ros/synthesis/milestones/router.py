@@ -71,22 +71,28 @@ class Router:
         """Tell whether the tasks could be done from this start, were all zones neighbours."""
         return bool(self._settled and self._lap_layers(self._settled, 0).served)
 
-    def route(self, tolls: Tolls, pin: Pin | None, scout: bool, effort: Effort) -> Route:
+    def route(
+        self, tolls: Tolls, pin: Pin | None, scout: bool, early: bool, effort: Effort
+    ) -> Route:
         """Return the cheapest lasso through the pin or, if told to `scout`, through a new one.
 
-        Raises `NoRouteError` if it finds none, whatever the tolls.
+        `early` is as in `Sweep.trace`. Raises `NoRouteError` if it finds none at any cost.
         """
         prefix = self._sweep(self._prefix, range(self._loop_start + 1), effort)
         prefix.costs[0, : len(self._first), self._start] = 0
         prefix.run(tolls)
-        found = [self._close(prefix, tolls, pin, effort)]
-        if scout or not any(found):
-            found.append(self._close(prefix, tolls, self._scout(prefix, tolls, effort), effort))
-        if not any(found):  # tolls can lure the scout to where the tasks allow no lap
-            found.append(self._close(prefix, tolls, self._scout(prefix, None, effort), effort))
-        if not any(found):
-            raise NoRouteError(self._robot, in_loop=self._clears_its_debts(prefix))
-        return min(filter(None, reversed(found)), key=lambda offer: offer[0])[1]
+
+        def offers(pin: Pin | None) -> list[tuple[float, Route]]:
+            offer = pin and self._close(prefix, tolls, pin, early, effort)
+            return [offer] if offer else []
+
+        found = offers(pin)
+        if scout or not found:
+            found = offers(self._scout(prefix, tolls, effort)) + found
+        # Tolls can lure the scout to where the tasks allow no lap.
+        if found := found or offers(self._scout(prefix, None, effort)):
+            return min(found, key=lambda offer: offer[0])[1]
+        raise NoRouteError(self._robot, in_loop=self._clears_its_debts(prefix))
 
     def _sweep(self, layers: Layers, steps: Sequence[int], effort: Effort) -> Sweep:
         return Sweep(self._floor, self._gait, layers, steps, self._due, effort)
@@ -130,11 +136,9 @@ class Router:
         return Pin(self._loop_start, site, layers.keys[layers.served[layer]][0], 0)
 
     def _close(
-        self, prefix: Sweep, tolls: Tolls, pin: Pin | None, effort: Effort
+        self, prefix: Sweep, tolls: Tolls, pin: Pin, early: bool, effort: Effort
     ) -> tuple[float, Route] | None:
         """Return the cheapest lasso through a pin, with its cost."""
-        if pin is None:
-            return None
         layers = self._lap_layers((pin.state,), pin.turn)
         lap = self._sweep(layers, self._lap(pin.step), effort)
         seam = len(self._due) - pin.step
@@ -145,7 +149,6 @@ class Router:
         if cost >= BLOCKED / 2:
             return None
 
-        early = effort.rng.random() < P["EARLY"]
         loop = lap.trace(end, pin.site, early)[1:]
         loop = loop[seam - 1 :] + loop[: seam - 1]
         layer, site = loop[0]
@@ -155,6 +158,3 @@ class Router:
         turns = len(self._layering.tasks.recurring) or 1
         progress = [(state, (pin.turn + served) % turns) for state, served in layers.keys]
         return cost, Route(np.array(sites), [progress[layer] for layer, _ in loop])
-
-
-from cltl_ros.synthesis.milestones.effort import P

@@ -68,6 +68,8 @@ class Scriptwriter:
         self.counts = tuple(dict.fromkeys(count for part in parts for count in counts_in(part)))
         self._clauses = [self._compile(part) for part in parts]
         self._goals = sum(_goals(clause) for clause in self._clauses)
+        self._room = min(self._goals, 8)
+        """How many goals get a milestone to themselves. Many goals usually share a few."""
 
     def _compile(self, formula: Formula) -> _Node:
         if isinstance(formula, AtLeast):
@@ -76,27 +78,30 @@ class Scriptwriter:
 
     def draft(self, possible: Callable[[Counts, bool], bool], rng: random.Random) -> Script | None:
         """Return a script that meets the formula, or ``None`` if this try found none."""
-        search = _Search(self._goals, possible, rng)
+        search = _Search(self._room, self._goals, possible, rng)
         clauses = rng.sample(self._clauses, len(self._clauses))
         # Goals go before the choices that react to them, but a patient search needs variety too.
         if rng.random() < 0.8:
             clauses.sort(key=lambda clause: (_has_choice(clause), _goals(clause) > 0))
         draft = search.satisfy([(clause, 1) for clause in clauses], (0,) * len(self.counts))
-        return None if draft is None else search.script(draft)
+        if draft is None:
+            self._room = min(self._goals, 2 * self._room)
+            return None
+        return search.script(draft)
 
 
 class _Search:
     """Depth-first search over a lasso with room for each goal in the prefix and in the loop."""
 
     def __init__(
-        self, goals: int, possible: Callable[[Counts, bool], bool], rng: random.Random
+        self, room: int, goals: int, possible: Callable[[Counts, bool], bool], rng: random.Random
     ) -> None:
         self.possible, self.rng = possible, rng
         # Each goal's milestone has a spare beside it, where one invariant can give way to another.
-        self.loop = 4 * goals + 4
-        self.size = self.loop + 4 * max(goals, 1)
+        self.loop = 4 * room + 4
+        self.size = self.loop + 4 * max(room, 1)
         self.all = (1 << self.size) - 1
-        self.tries = _TRIES + 20 * self.size
+        self.tries = _TRIES + 20 * self.size + goals * room
         self.aloof = rng.choice((0.0, 0.0, 0.3))
         """The chance that a goal shuns the company of others."""
         self.tastes: dict[_Node, list[_Node]] = {}
@@ -141,30 +146,32 @@ class _Search:
             case Release(left):
                 first = (slots & -slots).bit_length() - 1
                 stopper, held = node.children
-                for goal, span in self._goal_slots(stopper, last, draft) if left != FALSE else ():
+                for goal, span in self._goal_slots(node, last, draft) if left != FALSE else ():
                     yield [(held, span | goal), (stopper, goal), (node, slots)]
                 yield [(held, self.all & -(1 << min(first, self.loop)))]
             case Until():
                 held, target = node.children
-                for goal, span in self._goal_slots(target, last, draft):
+                for goal, span in self._goal_slots(node, last, draft):
                     yield [(held, span), (target, goal), (node, slots)]
 
-    def _goal_slots(self, goal: _Node, slot: int, draft: _Draft) -> list[tuple[_Slots, _Slots]]:
-        """List the milestones ahead, best first, each with the slots on the way to it."""
+    def _goal_slots(self, node: _Node, slot: int, draft: _Draft) -> list[tuple[_Slots, _Slots]]:
+        """List where an until or release may end, best first, each with the slots on the way."""
+        held, goal = node.children[:: 1 if isinstance(node.formula, Until) else -1]
         met = self._truth(goal, draft)
+        # What holds for ever is best begun late, and a passing goal kept out of the loop.
+        late = held.formula == TRUE and _is_always(goal.formula)
         aloof = self.rng.random() < self.aloof
-        ranked, span = [], 0
-        lasting = isinstance(goal.formula, Release) and goal.formula.left == FALSE
+        ranked: list[tuple[tuple[int, ...], tuple[_Slots, _Slots]]] = []
+        span = 0
         for ahead in [*range(slot, self.size), *range(self.loop, slot)]:
-            if ahead % 2 == 0:
-                looped = ahead >= self.loop
-                shunned = aloof and _at(draft, ahead) != _at(draft, ahead + 1)
+            if ahead % 2 == 0 or ahead == slot:
                 new = not met >> ahead & 1
-                # What holds for ever is best begun late, and a passing goal kept out of the loop.
-                rank = (new and looped != lasting, ahead % 4, shunned, new)
-                ranked.append((rank, len(ranked), (1 << ahead, span)))
+                taken = ahead == 0 or _at(draft, ahead) != _at(draft, ahead + 1)
+                misplaced = new and (ahead >= self.loop) != late
+                rank = (ahead % 2, misplaced, ahead % 4, aloof and taken, new, len(ranked))
+                ranked.append((rank, (1 << ahead, span)))
             span |= 1 << ahead
-        return [choice for *_, choice in sorted(ranked)]
+        return [choice for _, choice in sorted(ranked)]
 
     def _place(self, count: int, slots: _Slots, draft: _Draft) -> _Draft | None:
         self.tries -= 1
@@ -215,8 +222,12 @@ def _at(draft: _Draft, slot: int) -> Counts:
     return frozenset(count for count, slots in enumerate(draft) if slots >> slot & 1)
 
 
+def _is_always(formula: Formula) -> bool:
+    return isinstance(formula, Release) and formula.left == FALSE
+
+
 def _goals(node: _Node) -> int:
-    waits = isinstance(node.formula, Until | Release) and node.formula.left != FALSE
+    waits = isinstance(node.formula, Until | Release) and not _is_always(node.formula)
     return waits + sum(map(_goals, node.children))
 
 

@@ -2,25 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import repeat
-
-import numpy as np
+from collections.abc import Callable, Sequence
 
 from cltl_ros.errors import UndecidedError
-from cltl_ros.mission.workspace import Ints
 from cltl_ros.synthesis.milestones.automaton import Due
 from cltl_ros.synthesis.milestones.effort import Effort
 from cltl_ros.synthesis.milestones.floor import BLOCKED, MOVE, Costs, Floor, Gait
 from cltl_ros.synthesis.milestones.layers import Layers
 
-Tolls = Callable[[Ints], Costs]
-"""Gives the cost of being at each site (second axis) at some steps, walls included."""
+Tolls = Callable[[int], Costs]
+"""Gives the cost of being at each site at a step, walls included, valid until the next call."""
 
 MAX_ENTRIES = 120_000_000
 """Costs kept for one sweep, at four bytes each."""
-_CHUNK = 1 << 16
-"""Tolls are fetched this many at a time, to stay in the processor's cache."""
 _WHIM = 0.01
 """A cost that only breaks ties."""
 
@@ -42,7 +36,7 @@ class Sweep:
         effort: Effort,
     ) -> None:
         self._floor, self._gait, self._layers = floor, gait, layers
-        self._steps, self._due = np.array(steps), [due[step] for step in steps]
+        self._steps, self._due = steps, [due[step] for step in steps]
         shape = (len(steps), len(layers.keys), floor.size)
         require_room(*shape)
         effort.spend_on_sweep(len(steps), len(layers.keys) * gait.effort)
@@ -53,21 +47,14 @@ class Sweep:
         """Fill in the costs after the first position. `extras` are added at some positions."""
         flat = self.costs.reshape(len(self._steps), -1)
         step, switch, extras = self._gait.step, self._layers.switch, extras or {}
-        rows = self._rows(tolls) if tolls else repeat(self._gait.walls, len(flat) - 1)
-        before = flat[0]
-        for k, toll in enumerate(rows, 1):
+        due, steps = self._due, self._steps
+        for k in range(1, len(steps)):
             after, layered = flat[k], self.costs[k]
-            step(before, after)
-            switch(after, self._due[k])
-            layered += toll
+            step(flat[k - 1], after)
+            switch(after, due[k], k > 1 and due[k] == due[k - 1])
+            layered += tolls(steps[k]) if tolls else self._gait.walls
             if k in extras:
                 layered += extras[k]
-            before = after
-
-    def _rows(self, tolls: Tolls) -> Iterator[Costs]:
-        chunk = _CHUNK // self._floor.size + 1
-        for first in range(1, len(self._steps), chunk):
-            yield from tolls(self._steps[first : first + chunk])
 
     def trace(self, layer: int, site: int, early: bool) -> list[tuple[int, int]]:
         """Return the layers and sites on a cheapest way to the last position.

@@ -52,7 +52,7 @@ class Dispatcher:
         quotas, tau = self.quotas, self.floor.mission.tau
         jobs: list[Jobs] = [()] * len(self.floor.starts)
         used = [c for c in quotas.tasks if any(c in held for held in script.milestones)]
-        rough = Timetable(script, (tau + 2,) * (len(script.milestones) + 1))
+        rough = Timetable(script, (tau + 2,) * len(script.milestones))
         viable: dict[tuple[Jobs, int], bool] = {}
         for c in sorted(used, key=lambda c: (quotas.spare[c], rng.random())):
             offers = []
@@ -76,8 +76,9 @@ class Dispatcher:
         banned = everywhere & ~errands.always
         total = -0.1 * min(gait.towards(banned, everywhere).distance[site], 1000) if banned else 0
         for stop in (*errands.once, *errands.each_lap * 2):
-            field = gait.towards(stop.zones, errands.always)
-            total, site = total + field.distance[site], field.arrival[site]
+            if stop.trigger == everywhere:
+                field = gait.towards(stop.zones, errands.always)
+                total, site = total + field.distance[site], field.arrival[site]
         return float(total + FAR * (total > FAR / 2))
 
     def errands(self, jobs: Jobs, script: Script) -> Errands:
@@ -106,7 +107,8 @@ class Dispatcher:
     def _schedule(self, jobs: Jobs, timetable: Timetable) -> tuple[Layering, list[Due]]:
         needs = timetable.needs(len(self.quotas.counts))
         windows = timetable.windows(self.floor.mission.tau)
-        due, tasks, repeated = [0] * timetable.length, [], 0
+        due, repeated = [0] * timetable.length, 0
+        tasks: list[Formula] = []
         for c in jobs:
             steps = np.unique(windows[needs[c]]).tolist()
             for part in conjuncts(self.quotas.counts[c].inner):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
@@ -16,36 +15,38 @@ from cltl_ros.synthesis.milestones.script import Script
 
 @dataclass(frozen=True)
 class Timetable:
-    """A script with a duration for each span between events.
-
-    The events are the milestones of the prefix, the start of the loop, and the milestones of the
-    loop. Only the span from the start of the loop to its first milestone may be empty.
-    """
+    """A script, and for each milestone the steps from it to the next: at least one."""
 
     script: Script
     spans: tuple[int, ...]
 
     @cached_property
-    def events(self) -> list[int]:
-        """The step at which each span begins, and then the length."""
-        return [0, *accumulate(self.spans)]
+    def marks(self) -> list[int]:
+        """The anchor of each milestone."""
+        return [0, *accumulate(self.spans[:-1])]
 
     @property
     def loop_start(self) -> int:
-        return self.events[self.script.loop]
+        return self.marks[self.script.loop]
 
     @property
     def length(self) -> int:
-        return self.events[-1]
+        return sum(self.spans)
 
-    @property
-    def period(self) -> int:
-        return self.length - self.loop_start
+    @cached_property
+    def span_of(self) -> Ints:
+        """The span that holds each step."""
+        return np.repeat(np.arange(len(self.spans)), self.spans)
 
-    @property
-    def marks(self) -> list[int]:
-        """The anchor of each milestone."""
-        return self.events[: self.script.loop] + self.events[self.script.loop + 1 : -1]
+    @cached_property
+    def in_loop(self) -> Mask:
+        """Whether each step is part of the loop."""
+        return self.span_of >= self.script.loop
+
+    @cached_property
+    def following(self) -> Ints:
+        """The step after each step."""
+        return self.windows(1)[:, 1]
 
     def windows(self, width: int) -> Ints:
         """Return the steps ``t .. t + width`` (second axis) for each anchor t."""
@@ -54,22 +55,12 @@ class Timetable:
 
     def needs(self, counts: int) -> Mask:
         """Return whether each count (first axis) must hold at each anchor."""
-        script = self.script
-        # The loop begins in two transits at once: the prefix's last and its own.
-        shared = script.transits[script.loop - 1] | script.transits[-1]
-        transits = [*script.transits[: script.loop], shared, *script.transits[script.loop :]]
         needs = np.zeros((counts, self.length), dtype=np.bool_)
-        for held, begin, end in zip(transits, self.events, self.events[1:], strict=False):
-            needs[list(held), begin:end] = True
-        for held, mark in zip(script.milestones, self.marks, strict=True):
-            needs[list(held), mark] = True
+        for k, (mark, span) in enumerate(zip(self.marks, self.spans, strict=True)):
+            needs[list(self.script.milestones[k]), mark] = True
+            needs[list(self.script.transits[k]), mark : mark + span] = True
         return needs
 
-    def span_at(self, steps: Ints) -> Ints:
-        """Return the span that holds each step."""
-        return np.searchsorted(self.events, steps, side="right") - 1
-
-    def repeating(self, times: Sequence[int] | Ints) -> Timetable:
+    def repeating(self, times: Ints) -> Timetable:
         """Return the timetable in which each step is taken the given number of times."""
-        before = np.concatenate([[0], np.cumsum(times)])
-        return Timetable(self.script, tuple(np.diff(before[self.events]).tolist()))
+        return Timetable(self.script, tuple(np.add.reduceat(times, self.marks).tolist()))
