@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from cltl_ros.errors import InputError
 from cltl_ros.execution.drive import Limits
-from cltl_ros.execution.model import Assignment, Settings
+from cltl_ros.execution.model import HALT, Assignment, Command, Settings
 from cltl_ros.plans.timing import MARGIN, RAMP
 
 DELAYS = ("none", "within", "beyond")
@@ -80,6 +80,7 @@ class Traction:
         self._bounds = disturbances
         self._dice = disturbances.dice(name, "stalls")
         self._recovery = 0.0
+        self._broken = False
         first = now + self._dice.uniform(0, 5) * disturbances.step_duration
         self.next_change = first if disturbances.stall else math.inf
         """Until this time `share` stays as it is."""
@@ -88,14 +89,23 @@ class Traction:
         """End a delay or begin one. It begins only under way, since only there does it cost."""
         dice, bounds = self._dice, self._bounds
         if self.share < 1:
-            self.share = 1.0
+            self.share, self._broken = 1.0, False
             pause = (self._recovery + dice.uniform(0, 3)) * bounds.step_duration
             self.next_change = now + pause if bounds.stall else math.inf
         elif speed:
             share = dice.choice((0.0, dice.uniform(0.2, 0.6)))
             self._lose(now, bounds.stall * dice.uniform(0.3, 1.0), share)
 
+    def hamper(self, command: Command, dt: float) -> Command:
+        """Return what comes of a command during a delay. Time spent waiting does not count."""
+        speed, turn_rate = command
+        if command == HALT or (self._broken and not speed):
+            self.next_change += dt
+        return Command(speed * self.share, turn_rate if self._broken else turn_rate * self.share)
+
     def break_down(self, now: float) -> None:
+        """Let the robot only turn, until it has tried to drive for longer than any budget."""
+        self._broken = True
         self._lose(now, self._bounds.breakdown + self._dice.uniform(0, 3), 0.0)
 
     def _lose(self, now: float, steps: float, share: float) -> None:

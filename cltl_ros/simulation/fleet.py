@@ -63,12 +63,8 @@ class SimulatedFleet:
         for n, traction in enumerate(self._traction):
             if self.time >= traction.next_change:
                 traction.change(self.time, done[n].speed)
-            if traction.share < 1 and done[n] == HALT:
-                traction.next_change += dt  # a delay that is spent waiting would be none
-            elif traction.share < 1:
-                done[n] = Command(
-                    done[n].speed * traction.share, done[n].turn_rate * traction.share
-                )
+            if traction.share < 1:
+                done[n] = traction.hamper(done[n], dt)
         self._sent, self.velocities = arrived, done
         self.poses = self._bodies.step(done, dt)
         self.time += dt

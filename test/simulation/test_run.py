@@ -27,9 +27,9 @@ def test_within_the_budget_nothing_is_violated(planned, name, seed):
 
 @pytest.mark.parametrize(("name", "seed"), SAMPLE[::2])
 def test_beyond_the_budget_both_executor_and_judge_flag_the_run(planned, name, seed):
-    report = Simulation(*planned(name), delays="beyond", seed=seed).run()
-    assert "guarantee is lost" in report.problems[0]
-    assert report.spread > report.tau
+    simulation = Simulation(*planned(name), delays="beyond", seed=seed)
+    assert "guarantee is lost" in simulation.run().problems[0]
+    assert not simulation.judge.report(final=True).ok
 
 
 @pytest.mark.parametrize(("name", "seed"), SAMPLE[::2])
