@@ -37,9 +37,9 @@ def holds_in_windows(task, plan):
     return all(evaluate(clause, count, (length,), loop)[0] for clause in task.spec.values())
 
 
-def planned(task, seed=0):
+def planned(task, seed=0, care=0.05):
     """Plan by milestones, and check the plan in every way."""
-    plan = Plan(plan_by_milestones(task, Control(seed=seed)))
+    plan = Plan(plan_by_milestones(task, Control(seed=seed), care))
     report = verify(task, plan)
     assert report.proved, report
     assert holds_in_windows(task, plan)

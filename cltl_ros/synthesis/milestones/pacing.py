@@ -22,6 +22,8 @@ _GROWTH = 0.15
 """The least share by which a span with trouble grows."""
 _FIRST_CUT, _LAST_CUT = 0.2, 0.05
 """The shares of the loop or prefix that shortening tries to drop."""
+_SHORTENING = 25
+"""The most that shortening takes, in routings of the whole fleet."""
 
 
 def first_timetable(outline: Outline, horizon: int, rng: random.Random) -> Timetable:
@@ -42,7 +44,7 @@ def settle(
     It gives up at the effort `until`, or after so many `setbacks` in a row.
     """
     record, fruitless = math.inf, 0
-    ample = min(horizon, 4 * (len(talks.floor.sites) + talks.timetable.length))
+    horizon = min(horizon, 4 * (len(talks.floor.sites) + talks.timetable.length))
     reported = -math.inf
     while True:
         if talks.effort.spent >= reported + 1:
@@ -51,7 +53,7 @@ def settle(
         try:
             blame, least = _negotiate(talks, _PATIENCE, until)
         except NoRouteError as error:
-            fruitless += 2 * (talks.timetable.length >= ample)
+            fruitless += 2 * (talks.timetable.length >= horizon)
             part = talks.timetable.in_loop == error.in_loop
             blame, growth = part / part.sum() + 0.1 / len(part), 2 * _GROWTH
             if not talks.floor.gaits[error.robot].can_wait:  # only some lengths of loop can close
@@ -71,6 +73,7 @@ def settle(
 def shorten(talks: Negotiation, until: float) -> Iterator[Result]:
     """Cut steps from the loop and the prefix by turns, while the robots can make up for them."""
     cuts = [(True, _FIRST_CUT), (False, _FIRST_CUT)]
+    until = min(until, talks.effort.spent + _SHORTENING * talks.first_effort)
     while cuts and talks.effort.spent + talks.first_effort < until:
         in_loop, share = cuts.pop(0)
         part, saved = talks.timetable.in_loop == in_loop, talks.save()

@@ -13,7 +13,7 @@ from cltl_ros.logic.formula import FALSE, Next
 from cltl_ros.mission.model import Mission
 from cltl_ros.mission.workspace import DiscreteWorkspace
 from cltl_ros.plans.model import Trajectory
-from cltl_ros.synthesis.control import Control, OutOfTimeError
+from cltl_ros.synthesis.control import Control
 from cltl_ros.synthesis.milestones import pacing
 from cltl_ros.synthesis.milestones.casting import Quotas
 from cltl_ros.synthesis.milestones.effort import Effort
@@ -30,20 +30,28 @@ _BARREN_BATCHES = 5
 """Batches in a row without a usable script, after which the planner gives up."""
 _SETBACKS = 4
 """Changes of timetable without progress that the first outline is allowed; later ones get more."""
-_IMPROVING = (0.3, 2.0)
+_IMPROVING = (1.0, 2.0)
 """A first plan is improved for as long as it took, within these nominal seconds."""
+_RIVALS = 8
+_RIVAL_ROUNDS = 20
+"""So many more outlines are tried for a better plan, each for so many routings of the fleet."""
 _HOPELESS = 1.2
 """An outline that needs this many times the horizon on an empty floor is not tried."""
 
 
-def plan_by_milestones(mission: Mission, control: Control) -> tuple[Trajectory, ...]:
+def plan_by_milestones(
+    mission: Mission, control: Control, care: float = 1.0
+) -> tuple[Trajectory, ...]:
     """Return a lasso for each robot, all of one shape. The same seed gives the same ones.
+
+    `care` scales the work spent on improving the first plan found; at 0 that plan is returned.
+    The time limit, cancelling and Ctrl-C end that work and keep the best so far.
 
     Raises `UndecidedError` with the reason if the mission is outside the method's fragment or
     a bounded effort finds nothing. That never means that there is no plan.
     """
     _require_fragment(mission)
-    result = _Planner(mission, control).plan()
+    result = _Planner(mission, control).plan(care)
     return tuple(
         Trajectory(robot.name, tuple(map(tuple, points)), result.loop_start)
         for robot, points in zip(
@@ -83,14 +91,14 @@ class _Planner:
         self.limit = _effort_limit(mission)
         self.obstacle = "no order of milestones was found that the robots could follow"
 
-    def plan(self) -> Result:
+    def plan(self, care: float) -> Result:
         outlines = self._outlines()
         for tried, attempt in enumerate(outlines):
             until = min(self.effort.spent + self.limit / 2, self.limit)
             if talks := self._settle(attempt, until, _SETBACKS + tried, self.effort.control.report):
                 best = talks.result()
-                with suppress(OutOfTimeError):
-                    for other in self._improvements(talks, outlines):
+                with suppress(UndecidedError, KeyboardInterrupt):
+                    for other in self._improvements(talks, outlines, care) if care else ():
                         best = min(other, best, key=lambda result: result.cost)
                 return best
         raise UndecidedError(self.obstacle)
@@ -147,18 +155,21 @@ class _Planner:
         self.obstacle = talks.complaint()
         return None
 
-    def _improvements(self, talks: Negotiation, outlines: Iterator[Outline]) -> Iterator[Result]:
+    def _improvements(
+        self, talks: Negotiation, outlines: Iterator[Outline], care: float
+    ) -> Iterator[Result]:
         """Yield shorter and tidier plans, and rivals from other outlines where those are cheap."""
-        effort, took = self.effort, self.effort.spent
-        until = took + float(np.clip(took, *_IMPROVING))
-        rival: Negotiation | None = talks
-        while True:
-            if rival and rival.timetable.length < self.horizon:
-                yield from pacing.shorten(rival, (effort.spent + until) / 2)
-            if rival:
-                yield rival.tidy(until)
-            if effort.spent + 4 * talks.first_effort > until or not talks.activity().any():
+        effort = self.effort
+        self.limit = until = effort.spent + care * float(np.clip(effort.spent, *_IMPROVING))
+        yield from self._refinements(talks, until)
+        for _ in range(round(care * _RIVALS) if talks.activity().any() else 0):
+            if effort.spent + 4 * talks.first_effort > until or not (other := next(outlines, None)):
                 return
-            if (attempt := next(outlines, None)) is None:
-                return
-            rival = self._settle(attempt, until, 1, lambda _: None)
+            share = min(until, effort.spent + _RIVAL_ROUNDS * talks.first_effort)
+            if rival := self._settle(other, share, 2, lambda _: None):
+                yield from self._refinements(rival, until)
+
+    def _refinements(self, talks: Negotiation, until: float) -> Iterator[Result]:
+        if talks.timetable.length < self.horizon:
+            yield from pacing.shorten(talks, (self.effort.spent + until) / 2)
+        yield talks.tidy(until)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import random
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from cltl_ros.logic.formula import FALSE, TRUE, And, Formula, Or, Release, Until, is_temporal
+from cltl_ros.logic.formula import FALSE, TRUE, And, Const, Formula, Or, Release, Until, is_temporal
 from cltl_ros.logic.normal import all_of, any_of, conjuncts, negate
 from cltl_ros.synthesis.milestones.automaton import Automaton, Due
 from cltl_ros.synthesis.milestones.casting import Quotas
@@ -20,6 +21,9 @@ from cltl_ros.synthesis.milestones.timetable import Timetable
 
 Jobs = tuple[int, ...]
 """The counts of tasks that one robot has taken."""
+
+_FREE_VISITS = 2
+"""The router itself finds the best order for up to this many one-off visits."""
 
 
 class Stop(NamedTuple):
@@ -45,7 +49,7 @@ class Dispatcher:
     def __init__(self, quotas: Quotas) -> None:
         self.quotas, self.floor = quotas, quotas.floor
         self._automata: dict[tuple[tuple[Formula, ...], Due], Layering] = {}
-        self._errands: dict[tuple[Jobs, Jobs], Errands] = {}
+        self._errands: dict[tuple[Jobs, tuple[tuple[bool, bool], ...]], Errands] = {}
 
     def assign(self, script: Script, rng: random.Random, noise: float) -> list[Jobs] | None:
         """Give each count to the robots that it troubles least; ``None`` if too few can take it."""
@@ -83,16 +87,12 @@ class Dispatcher:
 
     def errands(self, jobs: Jobs, script: Script) -> Errands:
         """Return what some jobs come to, roughly."""
-        phases = tuple(
-            (c not in script.milestones[0])
-            + 2 * any(c in m for m in script.milestones[script.loop :])
-            for c in jobs
-        )
+        looped = frozenset().union(*script.milestones[script.loop :])
+        phases = tuple((c not in script.milestones[0], c in looped) for c in jobs)
         if (jobs, phases) not in self._errands:
             errands = Errands(self.floor.everywhere, self.floor.everywhere)
-            for c, phase in zip(jobs, phases, strict=True):
-                inner = self.quotas.counts[c].inner
-                errands = _read(self.floor, errands, inner, bool(phase & 1), bool(phase & 2))
+            for c, part in self._parts(jobs):
+                errands = _read(self.floor, errands, part, *phases[jobs.index(c)])
             self._errands[jobs, phases] = errands
         return self._errands[jobs, phases]
 
@@ -104,23 +104,59 @@ class Dispatcher:
             for robot, kind in jobs.items()
         }
 
+    def _parts(self, jobs: Jobs) -> list[tuple[int, Formula]]:
+        """Return each job's tasks. Plain visits come last, each followed by the nearest other."""
+        floor = self.floor
+        parts = [(c, part) for c in jobs for part in conjuncts(self.quotas.counts[c].inner)]
+        fields = {
+            part: floor.gaits[0].towards(floor.zones(goal), floor.everywhere)
+            for part in parts
+            if (goal := _visited(part[1]))
+        }
+        ordered, site = [part for part in parts if part not in fields], floor.starts[0]
+        while fields:
+            ordered.append(min(fields, key=lambda part: fields[part].distance.item(site)))
+            site = fields.pop(ordered[-1]).arrival[site]
+        return ordered
+
     def _schedule(self, jobs: Jobs, timetable: Timetable) -> tuple[Layering, list[Due]]:
         needs = timetable.needs(len(self.quotas.counts))
         windows = timetable.windows(self.floor.mission.tau)
-        due, repeated = [0] * timetable.length, 0
-        tasks: list[Formula] = []
-        for c in jobs:
+        together: defaultdict[tuple[int, ...], list[Formula]] = defaultdict(list)
+        for c, part in self._parts(jobs):
             steps = np.unique(windows[needs[c]]).tolist()
-            for part in conjuncts(self.quotas.counts[c].inner):
-                task, when = _fewest_steps(part, steps, timetable.loop_start)
-                for step in when:
-                    due[step] |= 1 << len(tasks)
-                repeated |= (when[-1] >= timetable.loop_start) << len(tasks)
-                tasks.append(task)
-        key = (tuple(tasks), repeated)
+            task, when = _fewest_steps(part, steps, timetable.loop_start)
+            together[tuple(when)].append(task)
+        due, repeated = [0] * timetable.length, 0
+        for k, steps in enumerate(together):
+            for step in steps:
+                due[step] |= 1 << k
+            repeated |= (steps[-1] >= timetable.loop_start) << k
+        key = (tuple(map(_joined, together.values())), repeated)
         if key not in self._automata:
             self._automata[key] = Layering(self.floor, Automaton(self.floor, *key))
         return self._automata[key], due
+
+
+def _visited(task: Formula) -> Formula | None:
+    """Return the condition ``p`` if the task is just ``F p`` or ``G F p``."""
+    match task:
+        case Release(Const(False), Until() as visit):
+            return _visited(visit)
+        case Until(Const(True), goal) if not is_temporal(goal):
+            return goal
+    return None
+
+
+def _joined(tasks: list[Formula]) -> Formula:
+    """Join tasks. Many one-off visits get an order, or the states would double with each."""
+    visits = [task for task in tasks if isinstance(task, Until) and _visited(task)]
+    if len(visits) <= _FREE_VISITS:
+        return all_of(tasks)
+    tour: Formula = TRUE
+    for visit in reversed(visits):
+        tour = Until(TRUE, all_of([visit.right, tour]))
+    return all_of([tour, *(task for task in tasks if task not in visits)])
 
 
 def _fewest_steps(task: Formula, steps: list[int], loop_start: int) -> tuple[Formula, list[int]]:
