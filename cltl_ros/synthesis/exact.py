@@ -14,6 +14,7 @@ from cltl_ros.errors import InputError, UndecidedError
 from cltl_ros.mission.model import Mission
 from cltl_ros.mission.workspace import DiscreteWorkspace
 from cltl_ros.plans.model import Trajectory
+from cltl_ros.synthesis.attempt import part_of
 from cltl_ros.synthesis.control import Control, OutOfTimeError
 from cltl_ros.synthesis.encodings.interfaces import Encoded, Loop
 from cltl_ros.synthesis.encodings.logic import LogicEncoder
@@ -111,15 +112,20 @@ def solve(mission: Mission, encoding: str, solver: str, control: Control) -> Fou
     return _solve_at(mission, encoding, solver, last, control)
 
 
-def guess(mission: Mission, encoding: str, control: Control) -> Found | None:
-    """Try SAT briefly with the loop's start fixed, which is most often all that it takes."""
+def guess(mission: Mission, encoding: str, solver: str, control: Control) -> Found | None:
+    """Try briefly with the loop's start fixed, which is most often all that it takes."""
     for horizon in [mission.horizon] if mission.horizon else islice(_horizons(mission), 4):
         control.report(f"trying the {encoding} encoding at horizon {horizon} with an early loop")
         built = build(mission, encoding, horizon, _likely_starts(horizon)[:1], control=control)
-        with sat.Session(built.model, control.seed) as session:
-            solution = session.solve(control, conflicts=_CONFLICTS)
+        if solver in ("auto", "sat"):
+            with sat.Session(built.model, control.seed) as session:
+                solution, used = session.solve(control, conflicts=_CONFLICTS), "sat"
+        else:
+            solution, used = choice.solve(built.model, solver, part_of(control, 60))
         if solution.status is Status.SOLVED:
-            return Found(built.encoded.trajectories(solution), encoding, "sat")
+            return Found(built.encoded.trajectories(solution), encoding, used)
+        if solution.status is Status.FAILED:
+            break
     return None
 
 

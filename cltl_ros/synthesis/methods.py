@@ -60,15 +60,14 @@ def first_plan(mission: Mission, control: Control) -> Found | None:
 
 
 def _quick_methods(mission: Mission, solver: str, encoding: str) -> list[str]:
-    by_sat = solver in ("auto", "sat")
     if encoding != "auto":
-        return [encoding] if by_sat or encoding not in ("general", "grid") else []
+        return [encoding]
     best = exact.choose(mission, solver)
     if best == "continuous":
-        return ["lattice"] * by_sat + [best] * (solver != "sat")
+        return ["lattice"] * (solver in ("auto", "sat")) + [best] * (solver != "sat")
     # Naming a solver asks for a model to be solved, which milestones do not have.
     milestones = ["milestones"] * (solver == "auto")
-    return [best, *milestones] if best == "aggregate" else milestones + [best] * by_sat
+    return [best, *milestones] if best == "aggregate" else [*milestones, best]
 
 
 def _run(
@@ -94,7 +93,7 @@ def _run(
             mission, solver, control, _plan_discrete, lattice_tried=lattice_tried
         )
     else:
-        return exact.guess(mission, method, control)
+        return exact.guess(mission, method, solver, control)
     return (
         Found(trajectories, method, None if solver == "auto" else solver) if trajectories else None
     )
