@@ -39,7 +39,12 @@ class Measurement:
 
 def cltl(*arguments: object, kill_after: float = 600) -> Measurement:
     """Run one command."""
-    command = [sys.executable, "-m", "cltl_ros", *map(str, arguments)]
+    return module("cltl_ros", *arguments, kill_after=kill_after)
+
+
+def module(name: str, *arguments: object, kill_after: float) -> Measurement:
+    """Run a Python module as a program."""
+    command = [sys.executable, "-m", name, *map(str, arguments)]
     with tempfile.TemporaryFile("w+") as log:
         started = time.perf_counter()
         process = subprocess.Popen(command, cwd=ROOT, stdout=log, stderr=log)

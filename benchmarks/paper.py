@@ -42,7 +42,6 @@ TABLE_TWO = [
     (10, 60, 60.93, 7.87),
     (5000, 20, None, None),
 ]
-BASELINE = ("--encoding", "general", "--solver", "highs", "--polish", "none")
 FIRST_PLAN = ("--polish", "none")
 
 
@@ -91,7 +90,10 @@ class Bench:
     def baseline(self, mission: Path) -> str:
         if not self.cap:
             return "not run"
-        run = measure.plan(mission, *BASELINE, time_limit=self.cap)
+        limit = ("--time-limit", self.cap)
+        run = measure.module("benchmarks.baseline", mission, *limit, kill_after=self.cap + 5)
+        if run.status == 1:
+            raise SystemExit(f"the baseline disagrees on {mission}:\n{run.log}")
         if run.solved:
             return f"{run.seconds:.1f}"
         return f"over {self.cap:g}" if run.seconds >= self.cap else "too large"
