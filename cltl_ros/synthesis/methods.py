@@ -31,12 +31,17 @@ def require_fit(mission: Mission, encoding: str) -> None:
         exact.require_fit(mission, encoding)
 
 
-def quick(mission: Mission, solver: str, encoding: str, control: Control) -> Iterator[Found]:
-    """Yield what each quick method that applies finds. Each starts only when asked for."""
+def quick(
+    mission: Mission, solver: str, encoding: str, control: Control, care: float = 0.0
+) -> Iterator[Found]:
+    """Yield what each quick method that applies finds. Each starts only when asked for.
+
+    `care` scales the work that the milestone planner spends on improving its first plan.
+    """
     chosen = _quick_methods(mission, solver, encoding)
     for method in chosen:
         try:
-            found = _run(method, mission, solver, control, "lattice" in chosen)
+            found = _run(method, mission, solver, control, care, "lattice" in chosen)
         except UndecidedError as error:
             control.check()
             if encoding in INCOMPLETE:
@@ -71,13 +76,13 @@ def _quick_methods(mission: Mission, solver: str, encoding: str) -> list[str]:
 
 
 def _run(
-    method: str, mission: Mission, solver: str, control: Control, lattice_tried: bool
+    method: str, mission: Mission, solver: str, control: Control, care: float, lattice_tried: bool
 ) -> Found | None:
     trajectories: tuple[Trajectory, ...] | None
     if method == "milestones":
         from cltl_ros.synthesis.milestones.planner import plan_by_milestones
 
-        return Found(plan_by_milestones(mission, control), method)
+        return Found(plan_by_milestones(mission, control, care), method)
     if method == "aggregate":
         from cltl_ros.synthesis.encodings import aggregate_search
 

@@ -18,6 +18,8 @@ from cltl_ros.synthesis.options import ENCODINGS, POLISHES, SOLVERS
 from cltl_ros.verification.report import Report
 from cltl_ros.verification.verifier import verify
 
+_CARE = {"none": 0.0, "default": 1.0, "more": 10.0, "short": 10.0}
+
 
 def synthesize(
     mission: Mission,
@@ -41,7 +43,7 @@ def synthesize(
     methods.require_fit(mission, encoding)
     started = time.monotonic()
     try:
-        found, report = _first_proved(mission, solver, encoding, control)
+        found, report = _first_proved(mission, solver, encoding, control, _CARE[polish])
     except OutOfTimeError as error:
         advice = "" if control.cancelled() else "; a longer time limit or horizon may find one"
         raise OutOfTimeError(f"undecided: {error}. A plan may exist{advice}.") from None
@@ -57,13 +59,13 @@ def synthesize(
 
 
 def _first_proved(
-    mission: Mission, solver: str, encoding: str, control: Control
+    mission: Mission, solver: str, encoding: str, control: Control, care: float
 ) -> tuple[Found, Report]:
     # Quick methods take long to give up on a continuous mission, and no time on a discrete one.
     discrete = isinstance(mission.workspace, DiscreteWorkspace)
     if not discrete:
         _refuse_if_impossible(mission, control)
-    for found in methods.quick(mission, solver, encoding, control):
+    for found in methods.quick(mission, solver, encoding, control, care):
         if (report := verify(mission, Plan(found.trajectories))).proved:
             return found, report
         control.report(_rejection(found, report))
