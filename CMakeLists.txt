@@ -29,6 +29,7 @@ endforeach()
 install(DIRECTORY cltl_ros/ DESTINATION "${PYTHON_INSTALL_DIR}/${PROJECT_NAME}"
   REGEX "/(__pycache__|msg|srv)$|\\.so$" EXCLUDE)
 
+# --symlink-install links to the configured file, so the template itself is executable.
 function(install_program name module destination)
   configure_file(cmake/program.py.in "programs/${name}" @ONLY)
   install(PROGRAMS "${PROJECT_BINARY_DIR}/programs/${name}" DESTINATION "${destination}")
