@@ -10,7 +10,14 @@ from typing import TYPE_CHECKING
 
 from cltl_ros.cli.common import add_mission, check_output, positive, say, whole
 from cltl_ros.errors import InputError, UndecidedError
-from cltl_ros.nodes.environment import MAX_DOMAIN, loopback_only, require_ros, unused_domain
+from cltl_ros.nodes.environment import (
+    EARLY_NODES,
+    MAX_DOMAIN,
+    loopback_only,
+    participants,
+    require_ros,
+    unused_domain,
+)
 
 if TYPE_CHECKING:
     from cltl_ros.nodes.description import NodeSpec
@@ -54,9 +61,19 @@ def run(arguments: argparse.Namespace) -> int:
     chosen = unused_domain() if arguments.domain is None else nullcontext(arguments.domain)
     with chosen as domain, Processes(loopback_only(domain)) as processes:
         say(f"starting {len(nodes)} nodes on this machine, in ROS domain {domain}")
-        for node in nodes:
-            processes.start(node, "warn" if node.executable == "executor" else "info")
-        return _verdict(processes)
+        executors = [node for node in nodes if node.executable == "executor"]
+        station = [node for node in nodes if node not in executors]
+        for node in station:
+            processes.start(node)
+        # Executors need not find each other, but all of them must find the station.
+        while len(nodes) > EARLY_NODES and participants(domain) < len(station):
+            if (status := _outcome(processes)) is not None:
+                return status
+        for node in executors:
+            processes.start(node, "warn")
+        while (status := _outcome(processes)) is None:
+            pass
+        return status
 
 
 def _describe(arguments: argparse.Namespace) -> list[NodeSpec]:
@@ -91,15 +108,18 @@ def _describe(arguments: argparse.Namespace) -> list[NodeSpec]:
     return nodes
 
 
-def _verdict(processes: Processes) -> int:
-    """Wait for the monitor, which prints the verdict, and return its exit status."""
-    while True:
-        for node, process in processes.running:
-            status = process.poll()
-            if status is None:
-                continue
-            if status == 2 or (node.ends_run and status in (0, 1, 3)):
-                return status
-            name = f"{node.namespace}/{node.executable}".lstrip("/")
-            raise UndecidedError(f"the node {name} ended before the run did (status {status})")
-        time.sleep(0.1)
+def _outcome(processes: Processes) -> int | None:
+    """Wait a moment, and return the exit status if the run is over.
+
+    The monitor has then printed the verdict, or a node has said what is wrong with its input.
+    """
+    time.sleep(0.1)
+    for node, process in processes.running:
+        status = process.poll()
+        if status is None:
+            continue
+        if status == InputError.exit_status or (node.ends_run and status in (0, 1, 3)):
+            return status
+        name = f"{node.namespace}/{node.executable}".lstrip("/")
+        raise UndecidedError(f"the node {name} ended before the run did (status {status})")
+    return None

@@ -124,7 +124,6 @@ def _simulated(values: Values) -> list[NodeSpec]:
 
 def _fleet(values: Values) -> list[NodeSpec]:
     values = {**values, "lockstep": True, "ground_truth": True, "use_sim_time": True}
-    # First, because on loopback Fast DDS looks for others only among the earliest 32 nodes.
     return [_node("simulator", values), *_simulated(values)]
 
 

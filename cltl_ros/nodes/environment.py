@@ -8,7 +8,7 @@ import random
 import socket
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -16,6 +16,8 @@ from cltl_ros.errors import InputError, UndecidedError
 
 MAX_DOMAIN = 101
 """Above this, the ports of DDS fall among those that Linux hands out to other programs."""
+EARLY_NODES = 32
+"""On loopback, Fast DDS finds two nodes only if one is among this many that joined first."""
 
 OWNER = "CLTL_ROS_OWNER"
 """Names a variable with the id of a node's parent process. The node ends when that does."""
@@ -86,25 +88,30 @@ def loopback_only(domain: int) -> dict[str, str]:
 def unused_domain() -> Iterator[int]:
     """Reserve a DDS domain that nothing on this machine uses. Raises `UndecidedError` if none."""
     for domain in random.sample(range(1, MAX_DOMAIN + 1), MAX_DOMAIN):
-        base = 7400 + 250 * domain
-        with ExitStack() as reservation:
-            try:
-                for participant in range(8):
-                    _bind(base + 10 + 2 * participant).close()
-                # DDS leaves this port of the domain alone, so holding it tells other runs.
-                reservation.enter_context(_bind(base + 9))
-            except OSError:
-                continue
-            yield domain
-            return
+        with socket.socket(type=socket.SOCK_DGRAM) as reservation:
+            # DDS leaves this port of the domain alone, so holding it tells other runs.
+            if _bind(reservation, _first_port(domain) - 1) and not participants(domain):
+                yield domain
+                return
     raise UndecidedError("found no free DDS domain; is the loopback interface up?")
 
 
-def _bind(port: int) -> socket.socket:
-    holder = socket.socket(type=socket.SOCK_DGRAM)
+def participants(domain: int) -> int:
+    """Count the nodes that have joined a domain on this machine, up to `EARLY_NODES`."""
+    taken = 0
+    for n in range(EARLY_NODES):
+        with socket.socket(type=socket.SOCK_DGRAM) as probe:
+            taken += not _bind(probe, _first_port(domain) + 2 * n)
+    return taken
+
+
+def _first_port(domain: int) -> int:
+    return 7410 + 250 * domain
+
+
+def _bind(holder: socket.socket, port: int) -> bool:
     try:
         holder.bind(("127.0.0.1", port))
     except OSError:
-        holder.close()
-        raise
-    return holder
+        return False
+    return True

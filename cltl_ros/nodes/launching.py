@@ -20,6 +20,7 @@ from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
+from cltl_ros.errors import InputError
 from cltl_ros.nodes.description import SETUPS, NodeSpec
 from cltl_ros.nodes.options import Option
 from launch import LaunchDescription
@@ -63,13 +64,16 @@ def _node(spec: NodeSpec) -> Node:
 
 
 def _gazebo(given: dict[str, str]) -> list[Any]:
-    from ament_index_python.packages import get_package_share_path
+    from ament_index_python.packages import PackageNotFoundError, get_package_share_path
 
     from cltl_ros.nodes.missions import load
     from cltl_ros.simulation.gazebo.export import BRIDGE, WORLD, export_gazebo
 
     values = SETUPS["gazebo"].values(**given)
-    upstream = get_package_share_path("ros_gz_sim") / "launch" / "gz_sim.launch.py"
+    try:
+        upstream = get_package_share_path("ros_gz_sim") / "launch" / "gz_sim.launch.py"
+    except PackageNotFoundError:
+        raise InputError("Gazebo is missing: install ros-$ROS_DISTRO-ros-gz") from None
     folder = tempfile.TemporaryDirectory(prefix="cltl-gazebo-")
     mission = load(str(values["mission"]), int(values["tau"]), int(values["horizon"]))
     export_gazebo(mission, folder.name, stamped=True)
