@@ -17,7 +17,8 @@ from cltl_ros.synthesis.solvers import choice, sat
 from cltl_ros.verification.verifier import verify
 
 _SECONDS = 6.0
-"""For each of three questions: a longer horizon, a smaller tau, and which clauses conflict."""
+"""For each of two remedies: a longer horizon and a smaller tau."""
+_CONFLICT_SECONDS = 10.0
 
 
 def explain(mission: Mission, proof: InfeasibleError, control: Control) -> Explanation:
@@ -30,7 +31,7 @@ def explain(mission: Mission, proof: InfeasibleError, control: Control) -> Expla
     cause, detail = _remedy(mission, control)
     clauses, minimal = tuple(mission.spec), False
     if control.remaining > 0:
-        clauses, minimal = _conflict(mission, proof, control.within(_SECONDS))
+        clauses, minimal = _conflict(mission, proof, control.within(_CONFLICT_SECONDS))
     if not clauses:
         detail += "; even without any clause the robots cannot keep moving in a loop"
     return Explanation(scope, clauses, cause, detail, minimal)
@@ -80,7 +81,7 @@ def _conflict(
     built = exact.build(mission, proof.encoding, proof.horizon, optional=True)
 
     def share() -> Control:
-        return control.within(_SECONDS / 3)
+        return control.within(0.7 * control.remaining)
 
     if not choice.is_boolean(built.model):
 
