@@ -61,11 +61,13 @@ class Negotiation:
         """What it took to route the whole fleet once."""
         self._adopt(timetable)
 
-    def _adopt(self, timetable: Timetable, price: float | None = None) -> None:
-        """Start afresh with tolls. By default a clash costs as much as the longest journey."""
+    def _adopt(self, timetable: Timetable, tidying: bool = False) -> None:
+        """Start afresh with tolls. A clash costs about as much as the longest journey."""
         self.timetable = timetable
-        price = price or max(8, *self._outline.travel)
-        self._places = Reservations(self.floor, timetable, self._passing, price)
+        price = _PROHIBITIVE if tidying else max(8, *self._outline.travel)
+        # A robot that merely follows another pays the brush too, so tidying keeps it small.
+        brush = 2 if tidying else price // 3
+        self._places = Reservations(self.floor, timetable, self._passing, price, brush)
         self._tallies = Tallies(self._quotas, timetable, self._outline.zones, _COUNT_PRICE * price)
         self._routers = self._dispatcher.routers(dict(enumerate(self._outline.jobs)), timetable)
         self.effort.spend(1e-4 * len(self._routers) + 1e-9 * self._places.toll.size)
@@ -201,7 +203,7 @@ class Negotiation:
 
     def tidy(self, until: float) -> Result:
         """Remove the detours that old tolls caused. The routes must be free of trouble."""
-        self._adopt(self.timetable, _PROHIBITIVE)
+        self._adopt(self.timetable, tidying=True)
 
         def moves(robot: int) -> int:
             sites = self.routes[robot].sites

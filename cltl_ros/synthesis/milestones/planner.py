@@ -35,7 +35,7 @@ _IMPROVING = (1.0, 2.0)
 _RIVALS = 8
 _RIVAL_ROUNDS = 20
 """So many more outlines are tried for a better plan, each for so many routings of the fleet."""
-_HOPELESS = 1.2
+_HOPELESS = 1.5
 """An outline that needs this many times the horizon on an empty floor is not tried."""
 
 
@@ -136,12 +136,9 @@ class _Planner:
         errands = [self.dispatcher.errands(taken, script) for taken in jobs]
         if (found := outline(self.quotas, script, jobs, errands)) is None:
             return None
-        if (steps := sum(found.travel)) > _HOPELESS * self.horizon or len(
-            found.travel
-        ) > self.horizon:
-            self.obstacle = (
-                f"its milestones need about {steps} steps; the horizon is {self.horizon}"
-            )
+        steps = sum(found.travel)
+        if steps > _HOPELESS * self.horizon or len(script.milestones) > self.horizon:
+            self.obstacle = f"its milestones need about {steps} steps, over the horizon"
             return None
         return found
 

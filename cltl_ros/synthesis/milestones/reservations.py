@@ -18,22 +18,23 @@ from cltl_ros.synthesis.milestones.timetable import Timetable
 
 _GRUDGE = 3
 """What each clash adds for good to the toll of its site and step, in moves."""
-_BRUSH = 8
-"""The most that it costs, in moves, to be at one end of a move that another robot rules out."""
 
 
 class Reservations:
     """A robot's site is reserved from tau steps before until tau steps after, round the loop too.
 
-    `price` is the first cost of one clash. Tolls are whole numbers, so they cancel exactly.
+    `price` is the first cost of one clash, and `brush` that of being at either end of a move that
+    another robot rules out. Tolls are whole numbers, so they cancel exactly.
     """
 
-    def __init__(self, floor: Floor, timetable: Timetable, passing: Passing, price: float) -> None:
+    def __init__(
+        self, floor: Floor, timetable: Timetable, passing: Passing, price: int, brush: int
+    ) -> None:
         length = timetable.length
         require_room(length, 2, floor.size)
         self._passing, self._following = passing, timetable.following
         self._enabled = floor.mission.collisions
-        self.price = np.float32(round(price))
+        self.price, self._brush = np.float32(price), np.float32(brush)
         self._windows = timetable.windows(floor.mission.tau)
         anchors = self._windows[:, :1]
         pairs = np.unique([anchors * length + self._windows, self._windows * length + anchors])
@@ -57,8 +58,7 @@ class Reservations:
             # Tolls lie on sites, so a barred move shares its toll between its two ends.
             step, source, target = np.array(barred).T
             ends = [self._rows[step] + source, self._rows[self._following[step]] + target]
-            toll = np.float32(sign * min(int(self.price) // 4, _BRUSH))
-            np.add.at(self.toll.ravel(), np.concatenate(ends), toll)
+            np.add.at(self.toll.ravel(), np.concatenate(ends), sign * self._brush)
 
     def _bars(self, sites: Ints) -> list[TimedMove]:
         return self._passing.barred(sites, sites[self._following], self._windows)

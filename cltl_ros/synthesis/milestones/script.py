@@ -57,11 +57,7 @@ class _Node:
 
 
 class Scriptwriter:
-    """Drafts scripts for a formula, first fit in a random order, so that goals merge if they can.
-
-    `possible` tells whether the fleet can meet some counts at once, or (second argument) does so
-    at the start.
-    """
+    """Drafts scripts for formulas, first fit in a random order, so that goals merge if they can."""
 
     def __init__(self, formulas: Sequence[Formula]) -> None:
         parts = [_with_consequences(part) for formula in formulas for part in conjuncts(formula)]
@@ -77,7 +73,11 @@ class Scriptwriter:
         return _Node(formula, tuple(map(self._compile, formula.children)))
 
     def draft(self, possible: Callable[[Counts, bool], bool], rng: random.Random) -> Script | None:
-        """Return a script that meets the formula, or ``None`` if this try found none."""
+        """Return a script that meets the formulas, or ``None`` if this try found none.
+
+        `possible` tells whether the fleet can meet some counts at once or, if its second argument
+        is true, does so at the start.
+        """
         search = _Search(self._room, self._goals, possible, rng)
         clauses = rng.sample(self._clauses, len(self._clauses))
         # Goals go before the choices that react to them, but a patient search needs variety too.

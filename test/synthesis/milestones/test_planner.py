@@ -176,7 +176,7 @@ def test_cancelling_after_the_first_plan_keeps_it():
         ("X [a, 1]", {}, "clause goal uses next"),
         ("G ![a, 1] & F [a, 1]", {}, "no order of milestones"),
         ("F [c, 5]", {}, "no order of milestones"),
-        ("G F [a, N] & G F [b, N]", {"horizon": 8}, "the horizon is 8"),
+        ("G F [a, N] & G F [b, N]", {"horizon": 8}, "over the horizon"),
     ],
 )
 def test_giving_up_is_undecided_and_gives_the_reason(spec, keys, reason):
