@@ -1,6 +1,7 @@
 # All that one robot needs to drive its part of a proved plan. Metres, radians and seconds.
 
 # New for every attempt to start. A robot acts only on timetables that carry this id.
+# Empty for a robot that has no part in the present plan.
 string plan_id
 string robot
 

@@ -125,7 +125,8 @@ class Lab:
 
     def exit_status(self, process):
         self.until(lambda: process.poll() is not None, "the end of a node")
-        return process.returncode
+        stated = self.processes.stated_status(process)
+        return process.returncode if stated is None else stated
 
 
 @contextmanager

@@ -115,11 +115,11 @@ def _outcome(processes: Processes) -> int | None:
     """
     time.sleep(0.1)
     for node, process in processes.running:
-        status = process.poll()
-        if status is None:
+        if process.poll() is None:
             continue
-        if status == InputError.exit_status or (node.ends_run and status in (0, 1, 3)):
+        status = processes.stated_status(process)
+        if status is not None and (node.ends_run or status == InputError.exit_status):
             return status
         name = f"{node.namespace}/{node.executable}".lstrip("/")
-        raise UndecidedError(f"the node {name} ended before the run did (status {status})")
+        raise UndecidedError(f"the node {name} ended before the run did ({process.returncode})")
     return None

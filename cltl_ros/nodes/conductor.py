@@ -71,6 +71,12 @@ class Conductor:
     def timetable(self) -> Timetable | None:
         return self._supervisor.timetable if self._supervisor else None
 
+    @property
+    def refused(self) -> bool:
+        """Whether a robot has given this plan up, so that waiting for it is in vain."""
+        reports = (self._roster.on_plan(name, self.plan_id) for name in self.names)
+        return any(report and report.over for report in reports)
+
     def update(self, now: float, others: dict[str, str] | None = None) -> None:
         """Go on as far as the telemetry allows. `others` are further causes to wait."""
         if self.phase in BEFORE_START:

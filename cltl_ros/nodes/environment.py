@@ -21,6 +21,8 @@ EARLY_NODES = 32
 
 OWNER = "CLTL_ROS_OWNER"
 """Names a variable with the id of a node's parent process. The node ends when that does."""
+STATUS_FOLDER = "CLTL_ROS_STATUS_FOLDER"
+"""Names a variable with a folder in which a node leaves its exit status, under its process id."""
 
 _RCLPY_MARKER = "share/ament_index/resource_index/packages/rclpy"
 _WITHOUT_ROS = "Planning, verifying and `cltl simulate` work without ROS."

@@ -42,7 +42,7 @@ class ExecutorNode(Role):
         self._core = Executor(_settings(parameters))
         self._pose, self._pose_stamp = messages.NOWHERE, 0.0
         self._command, self._ticked = HALT, -math.inf
-        self._needed_until = time.monotonic() + FAREWELL
+        self._needed_until, self._listeners = 0.0, 0
         self._timetable: Timetable | None = None
         self._clock_lead = math.nan
         self._miswired = "it has not found the robot yet"
@@ -96,6 +96,9 @@ class ExecutorNode(Role):
                 return now, steady
 
     def _on_plan(self, message: RobotPlan) -> None:
+        if not message.plan_id:
+            self._core.stop("it has no part in the present plan")
+            return
         self._core.assign(messages.read_assignment(message))
         if message.robot != self._name:
             self._core.fail(Fault.MALFORMED_PLAN, f"it was sent the plan of {message.robot}")
@@ -136,8 +139,11 @@ class ExecutorNode(Role):
 
     def _tick(self, now: float, steady: float | None = None) -> None:
         self._command, self._ticked = self._core.tick(now, steady), now
-        if self._core.state not in (State.IDLE, *OVER):
+        # A base that is found only now may still be rolling on the command of a crashed executor.
+        listeners = self._velocity.get_subscription_count()
+        if self._core.state not in (State.IDLE, *OVER) or listeners > self._listeners:
             self._needed_until = time.monotonic() + FAREWELL
+        self._listeners = listeners
         if self.lockstep or time.monotonic() < self._needed_until:
             self._send(self._command)
         if self._core.timetable is None:

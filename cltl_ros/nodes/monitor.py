@@ -64,6 +64,8 @@ class MonitorNode(Role):
         if self._watch and self._watch.begun and not self._watch.verdict:
             findings, _, _verdict = str(self._watch.report()).rpartition("\n")
             self.log.info(f"the run is not over; so far:\n{findings}")
+        if self._parameters.exit_when_done and self.exit_status is None:
+            self.exit_status = UndecidedError.exit_status
         if error is None and self._trace_start is None:
             error = UndecidedError("nothing was driven")
         self._files.__exit__(type(error) if error else None, error, None)

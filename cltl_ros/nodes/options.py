@@ -44,6 +44,8 @@ class Option:
     def _text(self, given: object) -> str:
         if not isinstance(given, str | int) or isinstance(given, bool):
             raise ValueError(f"{given!r} is not text; put it in quotes")
+        if any("\ud800" <= character <= "\udfff" for character in str(given)):
+            raise ValueError(f"{given!r} is not UTF-8, and ROS takes nothing else")
         if self.choices and given not in self.choices:
             raise ValueError(f"{given!r} is not one of {', '.join(self.choices)}")
         if self.required and given == "":

@@ -202,13 +202,12 @@ class PlannerNode(Role):
             self._collect(self._solving)
         if conductor := self._conductor:
             conductor.update(self.now(), self._other_causes(conductor))
-            timeout = self._parameters.ready_timeout
-            if conductor.phase is not Phase.WAITING and conductor.phase is not Phase.STARTING:
+            if conductor.phase not in (Phase.WAITING, Phase.STARTING):
                 self._waiting_since = time.monotonic()
-            elif conductor.causes and 0 < timeout < time.monotonic() - self._waiting_since:
-                message = f"nobody started; after {timeout:g} s: {conductor.detail}"
-                self._failure = UndecidedError(message)
-                conductor.stop(message)
+            late = time.monotonic() - self._waiting_since > self._parameters.ready_timeout
+            if self._parameters.ready_timeout and conductor.causes and (late or conductor.refused):
+                self._failure = UndecidedError(f"nobody started: {conductor.detail}")
+                conductor.stop(str(self._failure))
         self._publish()
 
     def _other_causes(self, conductor: Conductor) -> dict[str, str]:
@@ -248,8 +247,10 @@ class PlannerNode(Role):
             self.log.warning(f"the start is called off: {conductor.called_off}")
         homes = {r.name: Pose(r.start[0], r.start[1], r.yaw) for r in self._original.robots}
         plans = [messages.plan_message(a, homes[a.trajectory.name]) for a in conductor.assignments]
-        for plan in plans:
-            self._plans[plan.robot].publish(plan)
+        shares = {plan.robot: plan for plan in plans}
+        # A failed robot is an obstacle now: even restarted, it must not find its old plan.
+        for name, publisher in self._plans.items():
+            publisher.publish(shares.get(name) or RobotPlan(robot=name))
         self._fleet_plan.publish(
             FleetPlan(
                 plan_id=conductor.plan_id,

@@ -25,6 +25,8 @@ TYPES = {
 }
 ODOMETRY_MEMORY = 200
 """Samples kept, to find where the odometry stood when a late fix was measured."""
+SIMULTANEOUS = 0.5
+"""Seconds by which a fix and the odometry that it is paired with may differ."""
 
 
 class PoseSource:
@@ -96,7 +98,9 @@ class PoseSource:
         self._odometry.append((stamp, pose))
         if self._fix:
             (measured, fix), self._fix = self._fix, None
-            _, then = min(self._odometry, key=lambda sample: abs(sample[0] - measured))
-            self.origin = fix.then(then.inverse())
+            when, then = min(self._odometry, key=lambda sample: abs(sample[0] - measured))
+            # After a restart the latched fix is old, and the saved origin is the better one.
+            if self.origin is None or abs(when - measured) < SIMULTANEOUS:
+                self.origin = fix.then(then.inverse())
         if self.origin:
             self._deliver(self.origin.then(pose), stamp)

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from cltl_ros.nodes.description import NodeSpec
-from cltl_ros.nodes.environment import OWNER, search_paths
+from cltl_ros.nodes.environment import OWNER, STATUS_FOLDER, search_paths
 
 GRACE = 8.0
 """Seconds that nodes get to end, before they are killed."""
@@ -32,6 +32,7 @@ class Processes:
             **os.environ,
             **search_paths(),
             OWNER: str(os.getpid()),
+            STATUS_FOLDER: self._folder.name,
             "ROS_LOG_DIR": self._folder.name,
             **environment,
         }
@@ -67,6 +68,13 @@ class Processes:
         )
         self.running.append((spec, process))
         return process
+
+    def stated_status(self, process: subprocess.Popen[bytes]) -> int | None:
+        """Return the status with which an ended node meant to exit; ``None`` if it crashed."""
+        try:
+            return int(Path(self._folder.name, str(process.pid)).read_text())
+        except (OSError, ValueError):
+            return None
 
     def _end_all(self) -> None:
         for _, process in self.running:

@@ -5,8 +5,11 @@ from __future__ import annotations
 import os
 import signal
 import sys
+import traceback
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Any, TypeVar
 
 import rclpy
@@ -18,9 +21,9 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.signals import SignalHandlerOptions
 
-from cltl_ros.errors import CltlError
+from cltl_ros.errors import CltlError, UndecidedError
 from cltl_ros.nodes import topics
-from cltl_ros.nodes.environment import OWNER
+from cltl_ros.nodes.environment import OWNER, STATUS_FOLDER
 from cltl_ros.nodes.options import Option, options_of, read_options
 from cltl_ros.spelling import unknown
 
@@ -88,21 +91,30 @@ def run(name: str, table: type[P], make: Callable[[Node, P], Role]) -> int:
         signal.signal(number, lambda received, _frame: signals.append(received))
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     node = Node(name, automatically_declare_parameters_from_overrides=True)
+    status = UndecidedError.exit_status
     try:
         role = make(node, table(**_declare(node, options_of(table))))
         try:
             _spin(role, lambda: bool(signals) or _orphaned())
         finally:
             role.close(sys.exc_info()[1])
-        return role.exit_status or 0
+        status = role.exit_status or 0
     except CltlError as error:
         node.get_logger().fatal(str(error))
-        return error.exit_status
-    finally:
-        sys.stdout.flush()
-        signal.alarm(SHUTDOWN_SECONDS)
-        node.destroy_node()
-        rclpy.try_shutdown()
+        status = error.exit_status
+    except Exception:  # Python's own status for this, 1, would read as a violated mission
+        node.get_logger().fatal(traceback.format_exc())
+    _shut_down(node, status)
+    return status
+
+
+def _shut_down(node: Node, status: int) -> None:
+    """End ROS, first leaving the status where it outlasts a shutdown that hangs."""
+    with suppress(KeyError, OSError):
+        Path(os.environ[STATUS_FOLDER], str(os.getpid())).write_text(str(status))
+    signal.alarm(SHUTDOWN_SECONDS)
+    node.destroy_node()
+    rclpy.try_shutdown()
 
 
 def _spin(role: Role, interrupted: Callable[[], bool]) -> None:

@@ -1,12 +1,28 @@
 import csv
+import os
 import signal
 import subprocess
 import sys
+from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 from ros_support import PATIENCE, alive, descendants, wait_for, write_mission, write_patrol
 
 from cltl_ros.cli.main import main
+
+
+@contextmanager
+def endless_run(folder, moment):
+    """Yield the command's process and its log, once that shows a given moment."""
+    command = [sys.executable, "-m", "cltl_ros", "run", write_patrol(folder), "--laps", "1000"]
+    log = folder / "log"
+    with log.open("w") as stream, subprocess.Popen(command, stderr=stream) as process:
+        try:
+            wait_for(lambda: moment in log.read_text(), log.read_text)
+            yield process, log
+        finally:
+            process.terminate()
 
 
 def test_the_emergency_mission_runs_end_to_end(examples, tmp_path, capfd):
@@ -57,18 +73,23 @@ def test_bad_input_is_refused_before_any_node_starts(examples, monkeypatch, capf
 
 
 @pytest.mark.parametrize(
+    ("node", "number"), [("monitor", signal.SIGTERM), ("executor", signal.SIGKILL)]
+)
+def test_a_node_that_is_ended_from_outside_leaves_the_run_undecided(tmp_path, node, number):
+    with endless_run(tmp_path, "running:") as (process, _):
+        children = {Path(f"/proc/{pid}/cmdline"): pid for pid in descendants(process.pid)}
+        os.kill(next(p for file, p in children.items() if f".{node}" in file.read_text()), number)
+        assert process.wait(PATIENCE) == 3
+
+
+@pytest.mark.parametrize(
     ("number", "moment", "status"),
     [(signal.SIGINT, "running:", 130), (signal.SIGKILL, "planning:", -signal.SIGKILL)],
 )
 def test_no_process_outlives_it(tmp_path, number, moment, status):
-    command = [sys.executable, "-m", "cltl_ros", "run", write_patrol(tmp_path), "--laps", "1000"]
-    log = tmp_path / "log"
-    with log.open("w") as stream, subprocess.Popen(command, stderr=stream) as process:
-        try:
-            wait_for(lambda: moment in log.read_text(), log.read_text)
-            family = descendants(process.pid)
-        finally:
-            process.send_signal(number)
+    with endless_run(tmp_path, moment) as (process, log):
+        family = descendants(process.pid)
+        process.send_signal(number)
         assert process.wait(PATIENCE) == status
     assert len(family) >= 6
     if number == signal.SIGKILL:

@@ -51,6 +51,14 @@ def test_all_get_one_start_time_once_the_last_is_ready():
     assert fleet.conductor.timetable.start_time == 102.0
 
 
+def test_a_robot_that_refuses_the_plan_ends_the_hope_of_starting():
+    fleet = Fleet()
+    fleet.say("a", "preparing")
+    assert not fleet.conductor.refused
+    assert fleet.say("b", "fault", "malformed plan") is Phase.WAITING
+    assert fleet.conductor.refused
+
+
 def test_readiness_expires():
     fleet = Fleet()
     fleet.say("a", "ready")

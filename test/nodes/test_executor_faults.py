@@ -133,7 +133,7 @@ def test_its_last_command_on_shutdown_is_zero(lab, number):
     process, bench = lab.start_one("executor", "r0", pose_timeout=5), Bench(lab)
     bench.drive()
     process.send_signal(number)
-    assert lab.exit_status(process) in (0, -signal.SIGALRM)
+    assert lab.exit_status(process) == 0
     assert bench.stands()
 
 
@@ -152,7 +152,7 @@ def test_an_exception_in_a_callback_leaves_the_robot_standing(lab):
     bench = Bench(lab)
     bench.drive()
     process.send_signal(signal.SIGUSR1)
-    assert lab.exit_status(process) != 0
+    assert lab.exit_status(process) == 3
     assert bench.stands()
     bench.reaches("fault", "ZeroDivisionError")
 
@@ -171,11 +171,12 @@ def test_after_a_crash_it_resumes_without_a_planner_only_within_tau(lab, tmp_pat
         if "/cltl/" in publisher.topic_name:
             lab.node.destroy_publisher(publisher)
     lab.idle(4.5 if outcome == "fault" else 0.5)
-    bench.commands.append(HALT)
     bench.statuses.clear()
-    bench.stuck, before = False, bench.pose.x
+    assert bench.command != HALT
     lab.start_one("executor", "r0", **parameters)
     bench.reaches(outcome)
+    lab.until(lambda: outcome == "running" or bench.command == HALT)
+    bench.stuck, before = False, bench.pose.x
     if outcome == "running":
         lab.until(lambda: bench.pose.x > before + 0.1)
     else:

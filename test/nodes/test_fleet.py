@@ -9,7 +9,14 @@ from ros_support import alive, descendants, write_mission, write_patrol
 # isort: split
 from diagnostic_msgs.msg import DiagnosticArray
 
-from cltl_ros.msg import FleetPlan, GroundTruth, MissionStatus, PlannerStatus, RobotStatus
+from cltl_ros.msg import (
+    FleetPlan,
+    GroundTruth,
+    MissionStatus,
+    PlannerStatus,
+    RobotPlan,
+    RobotStatus,
+)
 from cltl_ros.nodes.description import SETUPS, NodeSpec
 from cltl_ros.nodes.runtime import RECORD, RELIABLE, TELEMETRY
 from cltl_ros.srv import Replan
@@ -97,6 +104,7 @@ def test_an_operator_starts_pauses_resumes_stops_and_replans(lab, tmp_path):
     again = lab.latest(watched, lambda s: s.plan_id == plans[-1].plan_id and s.laps >= 1)
     assert again.clause_states[1:] == ["holds", "met", "met", "met"]
     assert robots[0][-1].state == "stopped"
+    assert lab.latest(lab.record(RobotPlan, "/r0/cltl/plan")).plan_id == ""
     reporters = {array.status[0].name for array in diagnostics}
     assert {"cltl: /planner", "cltl: /monitor", "cltl: /r1/executor"} <= reporters
 
