@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import argparse
 import statistics
+import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -45,6 +46,7 @@ def trials(maps: list[Path], seeds: range, folder: Path, seconds: float) -> Iter
         path = folder / f"{mission['name']}.yaml"
         path.write_text(yaml.safe_dump(mission, sort_keys=False, default_flow_style=None))
         run = measure.plan(path, time_limit=seconds)
+        print(f"{mission['name']}: exit {run.status} after {run.seconds:.1f} s", file=sys.stderr)
         yield Trial(mission, run, run.solved and run.seconds <= seconds)
 
 
