@@ -12,6 +12,7 @@ from cltl_ros.cli.common import add_mission, check_output, positive, say, whole
 from cltl_ros.errors import InputError, UndecidedError
 from cltl_ros.nodes.environment import (
     EARLY_NODES,
+    LEAN,
     MAX_DOMAIN,
     loopback_only,
     participants,
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 MOST_ROBOTS = 100
 """Each is a process of about 75 MB, and DDS has ports for 119 in a domain."""
-READY_TIMEOUT = 240.0
+READY_TIMEOUT = 600.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -59,8 +60,13 @@ def run(arguments: argparse.Namespace) -> int:
     nodes = _describe(arguments)
     require_ros()
     chosen = unused_domain() if arguments.domain is None else nullcontext(arguments.domain)
-    with chosen as domain, Processes(loopback_only(domain)) as processes:
+    lean = {LEAN: "1"} if arguments.domain is None else {}  # nobody is going to look in
+    with chosen as domain, Processes(loopback_only(domain) | lean) as processes:
         say(f"starting {len(nodes)} nodes on this machine, in ROS domain {domain}")
+        if len(nodes) > EARLY_NODES:
+            say(
+                "so many may take minutes to find each other on a few cores; cltl simulate is quick"
+            )
         executors = [node for node in nodes if node.executable == "executor"]
         station = [node for node in nodes if node not in executors]
         for node in station:

@@ -23,6 +23,8 @@ OWNER = "CLTL_ROS_OWNER"
 """Names a variable with the id of a node's parent process. The node ends when that does."""
 STATUS_FOLDER = "CLTL_ROS_STATUS_FOLDER"
 """Names a variable with a folder in which a node leaves its exit status, under its process id."""
+LEAN = "CLTL_ROS_LEAN"
+"""Names a variable that, if set, makes nodes do without parameter services and ``/rosout``."""
 
 _RCLPY_MARKER = "share/ament_index/resource_index/packages/rclpy"
 _WITHOUT_ROS = "Planning, verifying and `cltl simulate` work without ROS."

@@ -18,12 +18,13 @@ from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescri
 from rclpy.clock import Clock, ClockType
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.signals import SignalHandlerOptions
 
 from cltl_ros.errors import CltlError, UndecidedError
 from cltl_ros.nodes import topics
-from cltl_ros.nodes.environment import OWNER, STATUS_FOLDER
+from cltl_ros.nodes.environment import LEAN, OWNER, STATUS_FOLDER
 from cltl_ros.nodes.options import Option, options_of, read_options
 from cltl_ros.spelling import unknown
 
@@ -38,6 +39,7 @@ RECORD = QoSProfile(depth=2000)
 
 OK, WARN, ERROR = DiagnosticStatus.OK, DiagnosticStatus.WARN, DiagnosticStatus.ERROR
 
+TYPE_SERVICE = "start_type_description_service"
 SHUTDOWN_SECONDS = 5
 """Fast DDS now and then hangs when it shuts down; the process ends itself after this long."""
 
@@ -90,7 +92,7 @@ def run(name: str, table: type[P], make: Callable[[Node, P], Role]) -> int:
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda received, _frame: signals.append(received))
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
-    node = Node(name, automatically_declare_parameters_from_overrides=True)
+    node = _make_node(name, lean=LEAN in os.environ)
     status = UndecidedError.exit_status
     try:
         role = make(node, table(**_declare(node, options_of(table))))
@@ -106,6 +108,17 @@ def run(name: str, table: type[P], make: Callable[[Node, P], Role]) -> int:
         node.get_logger().fatal(traceback.format_exc())
     _shut_down(node, status)
     return status
+
+
+def _make_node(name: str, lean: bool) -> Node:
+    """A lean node has under half the endpoints, each of which every other node must discover."""
+    return Node(
+        name,
+        automatically_declare_parameters_from_overrides=True,
+        enable_rosout=not lean,
+        start_parameter_services=not lean,
+        parameter_overrides=[Parameter(TYPE_SERVICE, value=False)] if lean else None,
+    )
 
 
 def _shut_down(node: Node, status: int) -> None:
@@ -141,7 +154,7 @@ def _declare(node: Node, options: Mapping[str, Option]) -> dict[str, Any]:
         if name in options:
             given[name] = parameter.value
             node.undeclare_parameter(name)
-        elif name not in ("use_sim_time", "start_type_description_service"):
+        elif name not in ("use_sim_time", TYPE_SERVICE):
             node.get_logger().warning(unknown("parameter", name, options))
     values = read_options(options, given)
     for name, known in options.items():
