@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from cltl_ros.logic.formula import And, Const, Formula, Next, Not, Or, Release, Until
 
+Steps = NDArray[np.int64]
 Truth = NDArray[np.bool_]
 """A truth value per step along the last axis; other axes (robots, places) are independent."""
 
@@ -39,8 +40,8 @@ def evaluate(
     return truth(formula)
 
 
-def fold(steps: NDArray[np.int64], length: int, loop_start: int) -> NDArray[np.int64]:
-    """Map counters of any size to their index on the lasso."""
+def fold(steps: Steps, length: int | Steps, loop_start: int | Steps) -> Steps:
+    """Map counters of any size to their index on the lasso. The arguments broadcast."""
     return np.where(
         steps < length, steps, loop_start + (steps - loop_start) % (length - loop_start)
     )

@@ -42,7 +42,7 @@ class Labels:
 
     def planned(self, counters: Ints) -> Ints:
         """Return the labels of waypoints. `counters` has a row for each robot, or one for all."""
-        index = fold(counters, self._lengths, self._loop_starts)  # type: ignore[arg-type]
+        index = fold(counters, self._lengths, self._loop_starts)
         return np.asarray(self._planned[self._offsets + index])
 
     def within(self, region: str, labels: Ints) -> Mask:
