@@ -48,6 +48,13 @@ def test_without_a_horizon_a_fruitless_search_is_undecided():
         cltl_ros.plan(mission)
 
 
+def test_a_mission_too_large_for_every_method_is_undecided():
+    hall = ["a" + "." * 99] + ["." * 100] * 99
+    mission = sketch(hall, [(0, 0), (1, 0)], "F X [a, 1]", horizon=5000)
+    with pytest.raises(cltl_ros.UndecidedError, match="undecided: no quick method found a plan"):
+        cltl_ros.plan(mission)
+
+
 @pytest.mark.parametrize(
     "options",
     [

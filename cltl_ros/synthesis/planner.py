@@ -14,6 +14,7 @@ from cltl_ros.synthesis import exact, methods
 from cltl_ros.synthesis.control import Control, OutOfTimeError
 from cltl_ros.synthesis.exact import Found, InfeasibleError
 from cltl_ros.synthesis.explain import any_horizon, within_horizon
+from cltl_ros.synthesis.model import ModelTooLargeError
 from cltl_ros.synthesis.options import ENCODINGS, POLISHES, SOLVERS
 from cltl_ros.verification.report import Report
 from cltl_ros.verification.verifier import verify
@@ -47,6 +48,8 @@ def synthesize(
     except OutOfTimeError as error:
         advice = "" if control.cancelled() else "; a longer time limit or horizon may find one"
         raise OutOfTimeError(f"undecided: {error}. A plan may exist{advice}.") from None
+    except ModelTooLargeError as error:
+        raise UndecidedError(f"undecided: no quick method found a plan, and {error}") from None
     stats = {"encoding": found.encoding, "solver": found.solver, "seed": control.seed}
     plan = Plan(found.trajectories, stats={k: v for k, v in stats.items() if v is not None})
     how = found.encoding + (f" on {found.solver}" if found.solver else "")

@@ -53,6 +53,8 @@ def test_missions_and_commands_work_as_shown(page, tmp_path, monkeypatch, capsys
         elif language == "bash":
             capsys.readouterr()
             run_block(code, really=mark != "not run")
+        elif language == "python" and mark != "not run":
+            exec(code, {})
         elif mark == "output":
             printed = "".join(capsys.readouterr())
             assert [line for line in code.splitlines() if line.strip() not in printed] == []
