@@ -66,11 +66,11 @@ def test_ctrl_c_in_the_solver_ends_cleanly(examples, tmp_path, stop):
     command = [sys.executable, "-m", "cltl_ros", "plan", examples / "emergency.yaml"]
     command += ["--horizon", "24", "--solver", "sat", "-o", tmp_path / "plan.json"]
 
-    def as_in_a_terminal():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    def as_in_the_background():
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     with subprocess.Popen(
-        command, stderr=subprocess.PIPE, text=True, preexec_fn=as_in_a_terminal
+        command, stderr=subprocess.PIPE, text=True, preexec_fn=as_in_the_background
     ) as process:
         next(line for line in process.stderr if line.startswith("solving"))
         process.send_signal(stop)
