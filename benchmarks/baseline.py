@@ -17,9 +17,10 @@ import cltl_ros
 from cltl_ros import Mission, Plan, Trajectory
 from cltl_ros.logic.formula import Formula
 from cltl_ros.synthesis.control import Control
-from cltl_ros.synthesis.encodings.interfaces import Loop
-from cltl_ros.synthesis.encodings.logic import LogicEncoder, RobotCounts
-from cltl_ros.synthesis.model import Model, Solution, Status
+from cltl_ros.synthesis.encodings.assembly import assemble
+from cltl_ros.synthesis.encodings.interfaces import Encoded, Loop
+from cltl_ros.synthesis.encodings.logic import RobotCounts
+from cltl_ros.synthesis.model import Solution, Status
 from cltl_ros.synthesis.solvers import highs
 
 
@@ -69,23 +70,24 @@ class PaperMotion:
         )
 
 
+def encode(mission: Mission, loop: Loop) -> Encoded:
+    motion = PaperMotion(mission, loop)
+    return Encoded(RobotCounts(loop, motion, mission.tau, len(mission.robots)), motion.trajectories)
+
+
 def solve(mission: Mission, control: Control) -> int:
     """Return 0 for a proved plan, 1 for none or a wrong one, and 3 if undecided."""
-    loop = Loop(Model(), mission.horizon)
-    motion = PaperMotion(mission, loop)
-    counts = RobotCounts(loop, motion, mission.tau, len(mission.robots))
-    logic = LogicEncoder(loop, counts, mission.tau)
-    for formula in mission.spec.values():
-        logic.require(formula)
-    solution = highs.solve(loop.model, control)
+    built = assemble(mission, encode, mission.horizon)
+    solution = highs.solve(built.model, control)
     if solution.status is Status.SOLVED:
-        return cltl_ros.verify(mission, Plan(motion.trajectories(solution))).verdict.exit_status
+        plan = Plan(built.encoded.trajectories(solution))
+        return cltl_ros.verify(mission, plan).verdict.exit_status
     return 1 if solution.status is Status.INFEASIBLE else 3
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("mission", help="a discrete mission with a horizon")
+    parser.add_argument("mission", help="a discrete mission with a horizon and robots all alike")
     parser.add_argument("--time-limit", type=float, default=60)
     arguments = parser.parse_args()
     control = Control(threads=os.cpu_count() or 1).within(arguments.time_limit)

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 from cltl_ros.mission.model import Mission
 from cltl_ros.plans.model import Trajectory
 from cltl_ros.synthesis.control import Control, OutOfTimeError
-from cltl_ros.synthesis.encodings.interfaces import Encoded, Loop
-from cltl_ros.synthesis.encodings.logic import LogicEncoder
-from cltl_ros.synthesis.model import Model, ModelTooLargeError, Status
+from cltl_ros.synthesis.encodings.assembly import Encode, assemble
+from cltl_ros.synthesis.model import ModelTooLargeError, Status
 from cltl_ros.synthesis.solvers import choice
 
 _SHARE = 1 / 3
@@ -24,29 +22,24 @@ class Outcome(NamedTuple):
 
 def attempt(
     mission: Mission,
-    encode: Callable[[Mission, Loop], Encoded],
+    encode: Encode,
     shape: tuple[int, int],
     solver: str,
     control: Control,
 ) -> Outcome:
     """Look for a plan whose prefix and loop have the lengths in `shape`."""
     prefix, period = shape
-    model = Model(control.check)
     try:
-        loop = Loop(model, prefix + period, [prefix])
-        encoded = encode(mission, loop)
-        logic = LogicEncoder(loop, encoded.counts, mission.tau)
-        for formula in mission.spec.values():
-            logic.require(formula)
+        built = assemble(mission, encode, prefix + period, [prefix], control=control)
     except OutOfTimeError:
         return Outcome(Status.TIMED_OUT)
     except ModelTooLargeError:
         return Outcome(Status.FAILED)
-    solution, used = choice.solve(model, solver, control)
+    solution, used = choice.solve(built.model, solver, control)
     control.report(f"prefix {prefix} and loop {period} on {used}: {solution.status.value}")
     if solution.status is not Status.SOLVED:
         return Outcome(solution.status)
-    return Outcome(solution.status, encoded.trajectories(solution))
+    return Outcome(solution.status, built.encoded.trajectories(solution))
 
 
 def part_of(control: Control, seconds: float) -> Control:

@@ -16,9 +16,8 @@ from cltl_ros.mission.workspace import DiscreteWorkspace
 from cltl_ros.plans.model import Trajectory
 from cltl_ros.synthesis.attempt import part_of
 from cltl_ros.synthesis.control import Control, OutOfTimeError
-from cltl_ros.synthesis.encodings.interfaces import Encoded, Loop
-from cltl_ros.synthesis.encodings.logic import LogicEncoder
-from cltl_ros.synthesis.model import YES, Literal, Model, Solution, Status, bulk_allocation
+from cltl_ros.synthesis.encodings.assembly import Built, assemble
+from cltl_ros.synthesis.model import Solution, Status
 from cltl_ros.synthesis.solvers import choice, sat
 
 _MODULES = {
@@ -49,14 +48,6 @@ class InfeasibleError(UndecidedError):
         self.encoding, self.horizon = encoding, horizon
 
 
-class Built(NamedTuple):
-    model: Model
-    loop: Loop
-    encoded: Encoded
-    selectors: dict[str, Literal]
-    """For each clause, the literal that switches it on."""
-
-
 def unfit(mission: Mission, encoding: str) -> str | None:
     """Say why an encoding does not apply to the mission, if it does not."""
     reason: str | None = _module(encoding).unfit(mission)
@@ -84,17 +75,9 @@ def build(
     optional: bool = False,
     control: Control | None = None,
 ) -> Built:
-    """Model the mission. `starts` narrows the loop's start; `optional` gives clauses switches."""
+    """`assemble` the encoding of this name, or raise `InputError` if it does not fit."""
     require_fit(mission, encoding)
-    with bulk_allocation():
-        model = Model((control or Control()).check)
-        loop = Loop(model, horizon, starts)
-        encoded: Encoded = _module(encoding).encode(mission, loop)
-        logic = LogicEncoder(loop, encoded.counts, mission.tau)
-        selectors = {name: model.new() if optional else YES for name in mission.spec}
-        for name, formula in mission.spec.items():
-            logic.require(formula, when=selectors[name])
-    return Built(model, loop, encoded, selectors)
+    return assemble(mission, _module(encoding).encode, horizon, starts, optional, control)
 
 
 def solve(mission: Mission, encoding: str, solver: str, control: Control) -> Found:
