@@ -47,6 +47,13 @@ def fold(steps: Steps, length: int | Steps, loop_start: int | Steps) -> Steps:
     )
 
 
+def shortest_period(lap: Steps) -> int:
+    """Return the fewest steps after which a loop, laid along the last axis, repeats itself."""
+    length = lap.shape[-1]
+    divisors = (d for d in range(1, length + 1) if length % d == 0)
+    return next(d for d in divisors if (lap == np.roll(lap, d, axis=-1)).all())
+
+
 def shift(truth: Truth, loop_start: int) -> Truth:
     """Return the truth one step later."""
     return np.concatenate([truth[..., 1:], truth[..., loop_start : loop_start + 1]], axis=-1)

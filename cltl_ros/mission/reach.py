@@ -11,15 +11,19 @@ from cltl_ros.mission.model import Mission, Robot
 from cltl_ros.mission.workspace import Ints, Mask, Moves
 
 
-def steps_from(moves: Moves, starts: Iterable[int]) -> Ints:
-    """Return the fewest steps from any of the starts to each place, or -1 where there is no way."""
+def steps_from(moves: Moves, starts: Iterable[int], within: Mask | None = None) -> Ints:
+    """Return the fewest steps from any of the starts to each place, or -1 where there is no way.
+
+    With `within`, only those places may be entered.
+    """
     steps = [-1] * len(moves)
+    allowed = [True] * len(moves) if within is None else within.tolist()
     queue = list(dict.fromkeys(starts))
     for place in queue:
         steps[place] = 0
     for place in queue:
         for after in moves[place]:
-            if steps[after] < 0:
+            if steps[after] < 0 and allowed[after]:
                 steps[after] = steps[place] + 1
                 queue.append(after)
     return np.array(steps, dtype=np.int64)

@@ -24,7 +24,7 @@ from cltl_ros.logic.formula import (
     Until,
     counts_in,
 )
-from cltl_ros.logic.lasso import Truth, fold, shift, until
+from cltl_ros.logic.lasso import Truth, fold, shift, shortest_period, until
 from cltl_ros.mission.workspace import Ints
 from cltl_ros.verification.tracks import Tracks
 
@@ -153,7 +153,4 @@ class Windows:
             robots = np.flatnonzero(tracks.periods == period)
             counters = np.arange(self._prefix + period)
             tally = truth[tracks.slots(robots[:, None], counters)].sum(axis=0)
-            lap = tally[self._prefix :]
-            divisors = (d for d in range(1, period + 1) if period % d == 0)
-            shortest = next(d for d in divisors if (lap == np.roll(lap, d)).all())
-            yield period, tally[: self._prefix + shortest]
+            yield period, tally[: self._prefix + shortest_period(tally[self._prefix :])]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cltl_ros.mission.floors import edges_of
 from cltl_ros.mission.workspace import DiscreteWorkspace, Ints
 
 
@@ -26,9 +27,8 @@ def move_conflicts(floor: DiscreteWorkspace, reach: float, tau: int) -> Conflict
     Pairs that hold one place within tau steps are left out: every planner forbids those anyway.
     So are swaps. A grid has no other conflicts, because cells too small for its robots are refused.
     """
-    pairs = [(a, b) for a, targets in enumerate(floor.moves) for b in targets]
-    moves = np.array(pairs, dtype=np.int64).reshape(-1, 2)
-    if floor.grid is not None or not pairs:
+    moves = edges_of(floor.moves)
+    if floor.grid is not None or not len(moves):
         return Conflicts(moves, *np.zeros((3, 0), dtype=np.int64))
     import shapely
 

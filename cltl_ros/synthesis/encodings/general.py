@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from cltl_ros.logic.formula import Formula
+from cltl_ros.mission.floors import edges_of, moves_of
 from cltl_ros.mission.model import Mission, Robot
 from cltl_ros.mission.workspace import DiscreteWorkspace, Ints, Mask, Moves
 from cltl_ros.plans.model import Trajectory
@@ -151,10 +152,7 @@ class GeneralMotion:
 
 def _neighbours(moves: Moves) -> tuple[Ints, Ints]:
     """Return each place's successors and predecessors, padded with the place past the last."""
-    backward: list[list[int]] = [[] for _ in moves]
-    for place, targets in enumerate(moves):
-        for target in targets:
-            backward[target].append(place)
+    backward = moves_of(len(moves), edges_of(moves)[:, ::-1])
     tables = []
     for lists in (moves, backward):
         width = max(1, *map(len, lists))

@@ -29,7 +29,8 @@ from cltl_ros.logic.formula import (
 from cltl_ros.logic.normal import all_of, any_of, at_least, conjuncts
 from cltl_ros.logic.tableau import Tableau, TooLargeError, fair_component
 from cltl_ros.mission.model import Mission
-from cltl_ros.mission.workspace import Mask, Moves
+from cltl_ros.mission.reach import steps_from
+from cltl_ros.mission.workspace import Mask
 from cltl_ros.synthesis.control import Control
 from cltl_ros.synthesis.model import Model, Status
 from cltl_ros.synthesis.solvers import highs
@@ -143,19 +144,9 @@ def reachable(mission: Mission, formula: Formula) -> list[Mask]:
             allowed = np.ones(len(robot.moves), dtype=np.bool_)
             for i in binding:
                 allowed &= rules[i][1]
-            known.append(mask := _flood(robot.moves, robot.place, allowed.tolist()))
+            known.append(mask := steps_from(robot.moves, [robot.place], allowed) >= 0)
         result.append(mask)
     return result
-
-
-def _flood(moves: Moves, start: int, unvisited: list[bool]) -> Mask:
-    queue, unvisited[start] = [start], False
-    for place in queue:
-        for target in moves[place]:
-            if unvisited[target]:
-                unvisited[target] = False
-                queue.append(target)
-    return np.isin(np.arange(len(moves)), queue)
 
 
 class _Snapshots:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cltl_ros.logic.lasso import fold
+from cltl_ros.logic.lasso import fold, shortest_period
 from cltl_ros.mission.model import Mission
 from cltl_ros.mission.workspace import DiscreteWorkspace, Ints
 from cltl_ros.plans.model import Trajectory
@@ -59,9 +59,8 @@ class Routes:
 
     def trimmed(self) -> Routes:
         """Return the same motion on the shortest lasso."""
-        start, lap = self.loop_start, self.places[:, self.loop_start :]
-        divisors = (d for d in range(1, lap.shape[1] + 1) if lap.shape[1] % d == 0)
-        period = next(d for d in divisors if (lap == np.roll(lap, d, axis=1)).all())
+        start = self.loop_start
+        period = shortest_period(self.places[:, start:])
         while start and (self.places[:, start - 1] == self.places[:, start - 1 + period]).all():
             start -= 1
         return Routes(self.places[:, : start + period].copy(), start)
